@@ -1,0 +1,4 @@
+import { execFileSync } from "node:child_process";
+
+await import("./build-wasm.mjs");
+execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });

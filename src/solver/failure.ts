@@ -1,0 +1,13 @@
+export type FailureCode = "blow-up" | "no-convergence" | "not-finite" | "step-too-small" | "limit-exceeded";
+
+/** A run that cannot go on. It would end the same way again, so it is never retried. */
+export class SolveFailure extends Error {
+  override readonly name = "SolveFailure";
+
+  constructor(
+    readonly code: FailureCode,
+    message: string,
+  ) {
+    super(message);
+  }
+}
