@@ -1,0 +1,158 @@
+import { NORMS, type Norm } from "../spec/schema.js";
+import type { Result, Run, SchemeResult } from "../study/result.js";
+import {
+  chunks,
+  formatCells,
+  formatError,
+  formatOrder,
+  formatPoint,
+  formatValue,
+  NORM_NAMES,
+} from "./format.js";
+
+/** A table as text, before any markup. A cell with no value is empty. */
+export interface Table {
+  caption: string;
+  norm?: Norm;
+  /** `group` is a heading over neighbouring columns. `text` sets a column left; numbers go right. */
+  columns: { title: string; group?: string; text?: boolean }[];
+  rows: string[][];
+}
+
+/** As many as fit across a page, or a terminal of 100 columns. */
+const SCHEMES_ACROSS = 4;
+/** Levels differ in the later digits of the solution, so it gets more than an error does. */
+const SOLUTION_DIGITS = 8;
+
+export function normsWithErrors(result: Result): Norm[] {
+  const runs = result.schemes.flatMap((scheme) => scheme.runs);
+  return NORMS.filter((norm) => runs.some((run) => run.errors?.[norm] != null));
+}
+
+/** What tells one level from the next. */
+function levels(scheme: SchemeResult): { titles: string[]; rows: string[][] } {
+  const columns: [string, (run: Run) => string][] = [];
+  if (scheme.refines === "tolerance") columns.push(["Tolerance", (run) => formatValue(run.tolerance)]);
+  columns.push(["N", (run) => String(run.steps)]);
+  if (new Set(scheme.runs.map((run) => formatCells(run.cells))).size > 1) {
+    columns.push(["Cells", (run) => formatCells(run.cells)]);
+  }
+  return {
+    titles: columns.map(([title]) => title),
+    rows: scheme.runs.map((run) => columns.map(([, cell]) => cell(run))),
+  };
+}
+
+/** Levels down and schemes across, error beside order. Schemes share a table only if they share their levels. */
+export function errorTables(result: Result, norm: Norm): Table[] {
+  const alike = new Map<string, SchemeResult[]>();
+  for (const scheme of result.schemes) {
+    if (scheme.runs.every((run) => run.errors?.[norm] == null)) continue;
+    const key = JSON.stringify(levels(scheme));
+    alike.set(key, [...(alike.get(key) ?? []), scheme]);
+  }
+  const estimated = result.reference === "successive-levels";
+  return [...alike.values()]
+    .flatMap((schemes) => chunks(schemes, SCHEMES_ACROSS))
+    .map((schemes) => {
+      const { titles, rows } = levels(schemes[0]);
+      return {
+        caption: `${NORM_NAMES[norm].meaning}${estimated ? ", estimated from successive levels" : ""}`,
+        norm,
+        columns: [
+          ...titles.map((title) => ({ title })),
+          ...schemes.flatMap(({ name }) => [
+            { title: estimated ? "Estimate" : "Error", group: name },
+            { title: "Order", group: name },
+          ]),
+        ],
+        rows: rows.map((level, j) => [
+          ...level,
+          ...schemes.flatMap(({ runs }) => [
+            formatError(runs[j].errors?.[norm]),
+            formatOrder(runs[j].orders?.[norm]),
+          ]),
+        ]),
+      };
+    });
+}
+
+/** The first column names the scheme. Columns with nothing in them, and tables with no rows, are left out. */
+export function schemeTable(
+  result: Result,
+  caption: string,
+  titles: string[],
+  rowsOf: (runs: Run[]) => string[][],
+): Table[] {
+  const rows = result.schemes.flatMap(({ name, runs }) => rowsOf(runs).map((row) => [name, ...row]));
+  const columns = [{ title: "Scheme", text: true }, ...titles.map((title) => ({ title }))];
+  const used = columns.map((_, i) => rows.some((row) => row[i] !== ""));
+  const keep = <T>(cells: T[]): T[] => cells.filter((_, i) => used[i]);
+  return rows.length === 0 ? [] : [{ caption, columns: keep(columns), rows: rows.map(keep) }];
+}
+
+/** The finest run of each scheme: its final figures, Richardson's estimate and its probes. */
+export function solutionTables(result: Result): Table[] {
+  const value = (u: number | undefined): string => formatValue(u, SOLUTION_DIGITS);
+  const finest = (caption: string, titles: string[], rowsOf: (run: Run) => string[][]): Table[] =>
+    schemeTable(result, caption, titles, (runs) => runs.slice(-1).flatMap(rowsOf));
+  return [
+    ...finest("The finest run at the end time", ["N", "Cells", "Min", "Max", "Mean", "L2 norm"], (run) => {
+      const { min, max, mean, normH } = run.final;
+      return [[String(run.steps), formatCells(run.cells), ...[min, max, mean, normH].map(value)]];
+    }),
+    ...finest(
+      "Richardson estimate of the finest run's L2 error at the end time",
+      ["Error", "Order assumed", "GCI"],
+      ({ richardson }) =>
+        richardson
+          ? [[formatError(richardson.error), formatOrder(richardson.order), formatError(richardson.gci)]]
+          : [],
+    ),
+    ...finest(
+      "Probes of the finest run",
+      ["t", "Point", "u", "Extrapolated", "Estimated error", "GCI"],
+      (run) =>
+        run.probes.map(({ t, at, u, richardson }) => [
+          formatValue(t, 10),
+          formatPoint(at),
+          value(u),
+          value(richardson?.extrapolated),
+          formatError(richardson?.error),
+          formatError(richardson?.gci),
+        ]),
+    ),
+  ];
+}
+
+export function allTables(result: Result): Table[] {
+  return [...normsWithErrors(result).flatMap((norm) => errorTables(result, norm)), ...solutionTables(result)];
+}
+
+export function captionOf({ norm, caption }: Table): string {
+  return norm ? `${norm}: ${caption}` : caption;
+}
+
+/** The upper header row: one entry over each column with no group, and one over each error and its order. */
+export function columnGroups({
+  columns,
+}: Table): { group: string | undefined; start: number; span: number }[] {
+  const groups = [];
+  for (let start = 0; start < columns.length; ) {
+    const { group } = columns[start];
+    const span = group === undefined ? 1 : 2;
+    groups.push({ group, start, span });
+    start += span;
+  }
+  return groups;
+}
+
+/** The job's own reasons, less those that only repeat a scheme's. */
+export function jobReasons({ verdict, schemes }: Result): string[] {
+  const told = schemes.flatMap((scheme) => scheme.verdict.reasons);
+  return verdict.reasons
+    .filter(
+      ({ code, message }) => !told.some((reason) => reason.code === code && message.includes(reason.message)),
+    )
+    .map(({ message }) => message);
+}
