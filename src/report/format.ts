@@ -12,8 +12,6 @@ export const NORM_NAMES: Record<Norm, { meaning: string; tex: string }> = {
   finalV: { meaning: "H1 error at the end time", tex: "H^{1}(T)" },
 };
 
-export const ESTIMATE_NOTE = "There is no exact solution: the errors are estimates from successive levels.";
-
 /** Five significant digits and an exponent of at least two, as in 3.9026E-03. */
 export function formatError(value: number | null | undefined): string {
   return value == null ? "" : value.toExponential(4).replace(/e([+-])(\d+)/, padExponent);

@@ -62,7 +62,7 @@ function floats(table: Table): string[] {
   const { columns, norm } = table;
   const groups = columnGroups(table);
   const letters = groups.map(({ start, span }) => (columns[start].text ? "l" : "r").repeat(span));
-  const header = [columns.map(({ title }) => (title === "N" || title.length === 1 ? `$${title}$` : title))];
+  const header = [columns.map(({ title }) => (title.length === 1 ? `$${title}$` : title))];
   if (groups.some(({ group }) => group !== undefined)) {
     header.unshift(
       groups.map(({ group }) => (group === undefined ? "" : `\\multicolumn{2}{c|}{${escapeText(group)}}`)),
