@@ -1,0 +1,214 @@
+// Builds the multigrid levels. Each keeps only the neighbours on the axes, with weights that are not negative.
+// biome-ignore-all lint/style/useImportType: AssemblyScript has no type-only imports
+import { Box } from "./box";
+import { Level } from "./level";
+import { Jacobian } from "./stencil";
+
+/** Where growth cancels the shift, this much of the shift is kept, so that no level is singular. */
+const LEAST_SINK: f32 = 1e-2;
+const TINY: f32 = 1e-36;
+
+/** The artificial diffusion that turns central differences of advection into upwind ones. */
+function upwinding(lower: f64, upper: f64): f64 {
+  const least = lower < upper ? lower : upper;
+  return least < 0 ? -least : 0;
+}
+
+/** On an axis of one point, weights lead back to the point or to Dirichlet nodes, which is a sink. */
+function storeWeights(level: Level, axis: i32, p: usize, lower: f32, upper: f32): void {
+  if (level.count(axis) > 1) {
+    store<f32>(level.lower(axis) + p, lower);
+    store<f32>(level.upper(axis) + p, upper);
+  } else if (!level.wraps(axis)) {
+    store<f32>(level.growth + p, load<f32>(level.growth + p) - lower - upper);
+  }
+}
+
+/**
+ * Makes the finest level from the stencil, each row times `scale` and its symmetriser, so that the mass is
+ * that factor times `shift`. Adds each axis' share of the weights, summed over the points, to `shares`.
+ */
+export function loadFinest(
+  box: Box,
+  jacobian: Jacobian,
+  shift: f64,
+  scale: f64,
+  level: Level,
+  shares: usize,
+): void {
+  const symmetriser = jacobian.symmetriser;
+  for (let i = 0; i < box.planes; i++) {
+    for (let j = 0; j < box.rows; j++) {
+      let from = box.row(i, j);
+      for (let p = level.row(i, j), end = p + 4 * box.columns; p < end; p += 4, from += 8) {
+        const factor = symmetriser ? scale * load<f64>(symmetriser + from) : scale;
+        store<f32>(level.mass + p, <f32>(factor * shift));
+        store<f32>(level.growth + p, <f32>(factor * load<f64>(jacobian.rowSum + from)));
+        let total: f64 = TINY;
+        for (let axis = box.firstAxis; axis < 3; axis++) {
+          const lower = load<f64>(jacobian.weights(4 - 2 * axis) + from);
+          const upper = load<f64>(jacobian.weights(5 - 2 * axis) + from);
+          const extra = upwinding(lower, upper);
+          storeWeights(level, axis, p, <f32>(factor * (lower + extra)), <f32>(factor * (upper + extra)));
+          total += load<f32>(level.lower(axis) + p) + load<f32>(level.upper(axis) + p);
+        }
+        for (let axis = box.firstAxis; axis < 3; axis++) {
+          const share = (load<f32>(level.lower(axis) + p) + load<f32>(level.upper(axis) + p)) / total;
+          store<f64>(shares + 8 * axis, load<f64>(shares + 8 * axis) + share);
+        }
+      }
+    }
+  }
+}
+
+/**
+ * Whether some row of the stencil has moved from the finest level by more than `limit`: its weights against
+ * their sum, or its row sum against the sink. `scale` is the one that the level was loaded with.
+ */
+export function hasDrifted(box: Box, jacobian: Jacobian, scale: f64, level: Level, limit: f64): bool {
+  const symmetriser = jacobian.symmetriser;
+  for (let i = 0; i < box.planes; i++) {
+    for (let j = 0; j < box.rows; j++) {
+      let from = box.row(i, j);
+      for (let p = level.row(i, j), end = p + 4 * box.columns; p < end; p += 4, from += 8) {
+        const factor = symmetriser ? scale * load<f64>(symmetriser + from) : scale;
+        let growth = load<f64>(jacobian.rowSum + from);
+        let moved: f64 = 0;
+        for (let axis = box.firstAxis; axis < 3; axis++) {
+          const lower = load<f64>(jacobian.weights(4 - 2 * axis) + from);
+          const upper = load<f64>(jacobian.weights(5 - 2 * axis) + from);
+          const extra = upwinding(lower, upper);
+          if (box.count(axis) > 1) {
+            moved += abs(factor * (lower + extra) - load<f32>(level.lower(axis) + p));
+            moved += abs(factor * (upper + extra) - load<f32>(level.upper(axis) + p));
+          } else if (!box.wraps(axis)) {
+            growth -= lower + upper + 2 * extra;
+          }
+        }
+        if (moved * load<f32>(level.inverseDiagonal + p) > limit) return true;
+        if (abs(factor * growth - load<f32>(level.growth + p)) > limit * load<f32>(level.sink + p))
+          return true;
+      }
+    }
+  }
+  return false;
+}
+
+/** The diagonal of a point's equation along one axis. The mass keeps it positive where the weights vanish. */
+function collapsed(level: Level, lower: usize, p: usize): f32 {
+  return (
+    load<f32>(lower + p) + load<f32>(lower + level.pitch + p) + <f32>1e-5 * load<f32>(level.mass + p) + TINY
+  );
+}
+
+function gathered(field: usize, centre: usize, below: usize, left: f32, above: usize, right: f32): f32 {
+  return load<f32>(field + centre) + left * load<f32>(field + below) + right * load<f32>(field + above);
+}
+
+/**
+ * Drops the even points along `axis` by eliminating them as if the problem had that axis alone, and lumps
+ * their other terms on the points kept. A periodic axis of odd length also keeps point 0, as its last.
+ * That leaves one short cell, which the next coarsening of the axis merges.
+ */
+export function coarsen(fine: Level, coarse: Level, axis: i32): void {
+  const n = fine.count(axis);
+  const stride = fine.stride(axis);
+  const wraps = fine.wraps(axis);
+  const seam = wraps && (n & 1) === 1;
+  const lower = fine.lower(axis);
+  const upper = fine.upper(axis);
+  const fromBelow = fine.interpolation;
+  const fromAbove = fromBelow + fine.pitch;
+  for (let i = 0; i < coarse.planes; i++) {
+    for (let j = 0; j < coarse.rows; j++) {
+      const fineRow = fine.row(axis === 0 ? 2 * i : i, axis === 1 ? 2 * j : j);
+      let p = coarse.row(i, j);
+      for (let k = 0; k < coarse.columns; k++, p += 4) {
+        const index = 2 * (axis === 0 ? i : axis === 1 ? j : k);
+        const below = fineRow + (axis === 2 ? 8 : 4) * k;
+        const centre = below + (index + 1 < n ? stride : (1 - n) * stride);
+        const above = index + 2 < n ? centre + stride : below - index * stride;
+        let toLower = load<f32>(lower + centre);
+        let toUpper = load<f32>(upper + centre);
+        let left: f32 = 0;
+        let right: f32 = 0;
+        store<f32>(fromBelow + centre, index + 1 < n ? 0 : 1);
+        store<f32>(fromAbove + centre, index + 1 < n ? 1 : 0);
+        if (index > 0 || !seam) {
+          const inverse = <f32>1 / collapsed(fine, lower, below);
+          store<f32>(fromBelow + below, load<f32>(lower + below) * inverse);
+          store<f32>(fromAbove + below, load<f32>(upper + below) * inverse);
+          left = toLower * inverse;
+          toLower = left * load<f32>(lower + below);
+        }
+        if (index + 2 < n || (wraps && !seam)) {
+          const inverse = <f32>1 / collapsed(fine, lower, above);
+          if (index + 3 === n) {
+            store<f32>(fromBelow + above, load<f32>(lower + above) * inverse);
+            store<f32>(fromAbove + above, 0);
+          }
+          right = toUpper * inverse;
+          toUpper = right * load<f32>(upper + above);
+        }
+        store<f32>(coarse.restriction + p, left);
+        store<f32>(coarse.restriction + coarse.pitch + p, right);
+        store<f32>(coarse.mass + p, gathered(fine.mass, centre, below, left, above, right));
+        store<f32>(coarse.growth + p, gathered(fine.growth, centre, below, left, above, right));
+        storeWeights(coarse, axis, p, toLower, toUpper);
+        for (let other = fine.firstAxis; other < 3; other++) {
+          if (other === axis) continue;
+          store<f32>(coarse.lower(other) + p, gathered(fine.lower(other), centre, below, left, above, right));
+          store<f32>(coarse.upper(other) + p, gathered(fine.upper(other), centre, below, left, above, right));
+        }
+      }
+    }
+  }
+}
+
+/** Gives both ends of each edge along `axis` the mean of their weights, which lumping has set apart. */
+export function symmetrise(level: Level, axis: i32): void {
+  const n = level.count(axis);
+  const stride = level.stride(axis);
+  const wraps = level.wraps(axis);
+  const lower = level.lower(axis);
+  const upper = level.upper(axis);
+  for (let i = 0; i < level.planes; i++) {
+    for (let j = 0; j < level.rows; j++) {
+      let p = level.row(i, j);
+      for (let k = 0; k < level.columns; k++, p += 4) {
+        const last = (axis === 0 ? i : axis === 1 ? j : k) === n - 1;
+        if (last && !wraps) continue;
+        const next = p + (last ? (1 - n) * stride : stride);
+        const mean = <f32>0.5 * (load<f32>(upper + p) + load<f32>(lower + next));
+        store<f32>(upper + p, mean);
+        store<f32>(lower + next, mean);
+      }
+    }
+  }
+}
+
+/**
+ * Sets the sink and the diagonal for `shift` times the shift that the level was built with. A negative sink
+ * is mirrored. Returns the largest share of a diagonal that its weights make up.
+ */
+export function setShift(level: Level, shift: f32): f32 {
+  const shifts = f32x4.splat(shift);
+  const zero = f32x4.splat(0);
+  const pitch = level.pitch;
+  const weightsEnd = level.upper(level.firstAxis);
+  let largest = zero;
+  for (let p: usize = level.start, end = level.end; p < end; p += 16) {
+    const inertia = f32x4.mul(shifts, v128.load(level.mass + p));
+    const net = f32x4.abs(f32x4.sub(inertia, v128.load(level.growth + p)));
+    const sink = f32x4.pmax(net, f32x4.mul(f32x4.splat(LEAST_SINK), inertia));
+    let coupling = zero;
+    for (let w = level.weights; w <= weightsEnd; w += pitch) coupling = f32x4.add(coupling, v128.load(w + p));
+    const diagonal = f32x4.add(sink, coupling);
+    const inverse = v128.and(f32x4.gt(diagonal, zero), f32x4.div(f32x4.splat(1), diagonal));
+    v128.store(level.sink + p, sink);
+    v128.store(level.inverseDiagonal + p, inverse);
+    largest = f32x4.pmax(largest, f32x4.mul(coupling, inverse));
+  }
+  largest = f32x4.pmax(largest, v128.shuffle<f32>(largest, largest, 2, 3, 0, 1));
+  return max(f32x4.extract_lane(largest, 0), f32x4.extract_lane(largest, 1));
+}

@@ -1,0 +1,159 @@
+// The parts of a V-cycle, four single-precision entries at a time.
+// biome-ignore-all lint/style/useImportType: AssemblyScript has no type-only imports
+import { Box, wrap } from "./box";
+import { Level } from "./level";
+
+function flux(weights: usize, neighbour: usize, centre: v128): v128 {
+  return f32x4.mul(v128.load(weights), f32x4.sub(v128.load(neighbour), centre));
+}
+
+function axisFlux(weights: usize, pitch: usize, at: usize, stride: usize, centre: v128): v128 {
+  return f32x4.add(flux(weights, at - stride, centre), flux(weights + pitch, at + stride, centre));
+}
+
+/** Inlined with constant flags, so that each of its four uses is a loop without branches. */
+function sweep(level: Level, x: usize, out: usize, damping: f32, solid: bool, update: bool): void {
+  const dampings = f32x4.splat(damping);
+  const pitch: usize = level.pitch;
+  const weights = level.weights;
+  const b = level.b;
+  const sink = level.sink;
+  const inverseDiagonal = level.inverseDiagonal;
+  const rowStride = level.rowStride;
+  const planeStride = level.planeStride;
+  for (let p: usize = level.start, end = level.end; p < end; p += 16) {
+    const at = x + p;
+    const centre = v128.load(at);
+    let sum = f32x4.add(
+      axisFlux(weights + p, pitch, at, 4, centre),
+      axisFlux(weights + p + 2 * pitch, pitch, at, rowStride, centre),
+    );
+    if (solid) sum = f32x4.add(sum, axisFlux(weights + p + 4 * pitch, pitch, at, planeStride, centre));
+    sum = f32x4.add(sum, f32x4.sub(v128.load(b + p), f32x4.mul(v128.load(sink + p), centre)));
+    if (update) sum = f32x4.add(centre, f32x4.mul(f32x4.mul(dampings, v128.load(inverseDiagonal + p)), sum));
+    v128.store(out + p, sum);
+  }
+}
+
+/** One damped Jacobi sweep from x to out. */
+export function relax(level: Level, x: usize, out: usize, damping: f32): void {
+  wrap(level, x);
+  if (level.firstAxis === 0) inline.always(sweep(level, x, out, damping, true, true));
+  else inline.always(sweep(level, x, out, damping, false, true));
+}
+
+/** out = b - A x. */
+export function residual(level: Level, x: usize, out: usize): void {
+  wrap(level, x);
+  if (level.firstAxis === 0) inline.always(sweep(level, x, out, 0, true, false));
+  else inline.always(sweep(level, x, out, 0, false, false));
+}
+
+export function relaxFromZero(level: Level, out: usize, damping: f32): void {
+  const dampings = f32x4.splat(damping);
+  const b = level.b;
+  const inverseDiagonal = level.inverseDiagonal;
+  for (let p: usize = level.start, end = level.end; p < end; p += 16) {
+    v128.store(out + p, f32x4.mul(f32x4.mul(dampings, v128.load(inverseDiagonal + p)), v128.load(b + p)));
+  }
+}
+
+function weighted(shares: usize, pitch: usize, below: v128, above: v128): v128 {
+  return f32x4.add(f32x4.mul(v128.load(shares), below), f32x4.mul(v128.load(shares + pitch), above));
+}
+
+/** Makes the coarse b from the fine residual r. Coarse point I is fine point 2 I + 1 along `axis`. */
+export function restrict(fine: Level, coarse: Level, axis: i32, r: usize): void {
+  if (fine.wraps(axis)) wrap(fine, r);
+  const stride = fine.stride(axis);
+  const pitch = coarse.pitch;
+  const shares = coarse.restriction;
+  const b = coarse.b;
+  for (let i = 0; i < coarse.planes; i++) {
+    for (let j = 0; j < coarse.rows; j++) {
+      let p = coarse.row(i, j);
+      const end = p + 4 * coarse.columns;
+      let from = r + fine.row(axis === 0 ? 2 * i : i, axis === 1 ? 2 * j : j);
+      if (axis === 2) {
+        for (; p < end; p += 16, from += 32) {
+          const head = v128.load(from);
+          const tail = v128.load(from, 16);
+          const below = v128.shuffle<f32>(head, tail, 0, 2, 4, 6);
+          const above = v128.shuffle<f32>(v128.load(from, 8), v128.load(from, 24), 0, 2, 4, 6);
+          const sides = weighted(shares + p, pitch, below, above);
+          v128.store(b + p, f32x4.add(v128.shuffle<f32>(head, tail, 1, 3, 5, 7), sides));
+        }
+      } else {
+        for (; p < end; p += 16, from += 16) {
+          const sides = weighted(shares + p, pitch, v128.load(from), v128.load(from + 2 * stride));
+          v128.store(b + p, f32x4.add(v128.load(from + stride), sides));
+        }
+      }
+    }
+  }
+}
+
+/** Interpolates the coarse correction, and adds it to x or puts it there. */
+export function prolong(fine: Level, coarse: Level, axis: i32, correction: usize, x: usize, add: bool): void {
+  if (coarse.wraps(axis)) wrap(coarse, correction);
+  const stride = coarse.stride(axis);
+  const pitch = fine.pitch;
+  const shares = fine.interpolation;
+  for (let i = 0; i < fine.planes; i++) {
+    for (let j = 0; j < fine.rows; j++) {
+      let p = fine.row(i, j);
+      const end = p + 4 * fine.columns;
+      let from = correction + coarse.row(axis === 0 ? i >> 1 : i, axis === 1 ? j >> 1 : j) - stride;
+      if (axis === 2) {
+        for (; p < end; p += 16, from += 8) {
+          const values = v128.load(from);
+          const below = v128.shuffle<f32>(values, values, 0, 0, 1, 1);
+          const above = v128.shuffle<f32>(values, values, 1, 1, 2, 2);
+          const sum = weighted(shares + p, pitch, below, above);
+          v128.store(x + p, add ? f32x4.add(v128.load(x + p), sum) : sum);
+        }
+      } else {
+        for (; p < end; p += 16, from += 16) {
+          const sum = weighted(shares + p, pitch, v128.load(from), v128.load(from + stride));
+          v128.store(x + p, add ? f32x4.add(v128.load(x + p), sum) : sum);
+        }
+      }
+    }
+  }
+}
+
+/** The finest b = scale mass r, since the finest mass holds the factors that scaled the rows. */
+export function toSingle(box: Box, r: usize, scale: f64, level: Level): void {
+  const scales = f64x2.splat(scale);
+  const b = level.b;
+  const mass = level.mass;
+  for (let i = 0; i < box.planes; i++) {
+    for (let j = 0; j < box.rows; j++) {
+      let from = r + box.row(i, j);
+      for (let p = level.row(i, j), end = p + 4 * box.columns; p < end; p += 16, from += 32) {
+        const head = f32x4.demote_f64x2_zero(f64x2.mul(scales, v128.load(from)));
+        const tail = f32x4.demote_f64x2_zero(f64x2.mul(scales, v128.load(from, 16)));
+        const masses = v128.load(mass + p);
+        // The mask drops whatever lies past the end of r.
+        const inside = f32x4.ne(masses, f32x4.splat(0));
+        v128.store(b + p, v128.and(inside, f32x4.mul(masses, v128.shuffle<f64>(head, tail, 0, 2))));
+      }
+    }
+  }
+}
+
+/** out = scale x, inside the box. */
+export function fromSingle(level: Level, x: usize, scale: f64, box: Box, out: usize): void {
+  const scales = f64x2.splat(scale);
+  for (let i = 0; i < box.planes; i++) {
+    for (let j = 0; j < box.rows; j++) {
+      let from = x + level.row(i, j);
+      let to = out + box.row(i, j);
+      const end = to + 8 * box.columns;
+      for (; to < end; to += 16, from += 8) {
+        v128.store(to, f64x2.mul(scales, f64x2.promote_low_f32x4(v128.load_zero<f64>(from))));
+      }
+      store<f64>(end, 0);
+    }
+  }
+}

@@ -1,0 +1,175 @@
+import type { Heap } from "../../../expr/heap.js";
+import type { Triple } from "../stencil.js";
+import { Level } from "./level.js";
+import type { Preconditioner, StencilMatrix } from "./matrix.js";
+
+/** Axes are coarsened together if their weights are at least this share of the strongest axis'. */
+const COMPARABLE = 0.45;
+/** A level whose weights make up no more of any diagonal than this is solved by its sweeps alone. */
+const DOMINATED = 0.7;
+/** The levels are rebuilt when a row of the stencil has moved by this share, or the shift by this factor. */
+const STENCIL_DRIFT = 0.2;
+const SHIFT_DRIFT = 1e3;
+
+interface Stage {
+  readonly level: Level;
+  /** The axis that the next stage coarsens. */
+  readonly axis: number;
+  /** The weakest axis' share of the weights, among those coarsened before the next sweeps. 0 skips them. */
+  readonly share: number;
+  readonly dampings: number[];
+}
+
+/**
+ * A V-cycle that halves one axis at a time, the strongest first, with interpolation taken from the matrix, as
+ * in Ashby and Falgout's PFMG. It departs from that in working in single precision, and in smoothing with
+ * Chebyshev-weighted Jacobi sweeps, both of which fill the SIMD lanes. The levels keep their mass apart, so a
+ * new shift costs only new diagonals.
+ */
+export class Multigrid implements Preconditioner {
+  private readonly levels = new Map<string, Level>();
+  /** Each axis' weights on the coarsest stage so far, up to a common factor. */
+  private readonly strengths: Float64Array;
+  private stages: Stage[] = [];
+  /** Axes still to be coarsened before the next sweeps. */
+  private pending: number[] = [];
+  private coarsest = 0;
+  private updated = false;
+  private builtShift = Number.NaN;
+  private preparedShift = Number.NaN;
+  /** The factor on all rows that brings them into single precision's range. */
+  private scale = 1;
+  /** About the size of the finest mass. */
+  private mass = 1;
+
+  constructor(
+    private readonly heap: Heap,
+    private readonly matrix: StencilMatrix,
+  ) {
+    this.strengths = heap.floats(3);
+  }
+
+  update(): void {
+    this.updated = true;
+  }
+
+  reset(): void {
+    this.builtShift = Number.NaN;
+  }
+
+  prepare(): void {
+    const { kernels, shift } = this.matrix;
+    if (this.isStale()) this.build();
+    this.updated = false;
+    if (shift === this.preparedShift) return;
+    this.preparedShift = shift;
+    for (this.coarsest = 0; ; this.coarsest++) {
+      if (this.coarsest === this.stages.length) this.coarsen();
+      const { level, axis, share, dampings } = this.stages[this.coarsest];
+      if (share === 0) continue;
+      const coupling = kernels.setShift(level.record, shift / this.builtShift);
+      if (axis < 0 || !(coupling > DOMINATED)) {
+        chebyshev(dampings, 4, 1 - coupling, 1 + coupling);
+        return;
+      }
+      chebyshev(dampings, 2, 1 - coupling * (1 - share), 1 + coupling);
+    }
+  }
+
+  apply(r: Float64Array, out: Float64Array, size: number): void {
+    const { kernels, box } = this.matrix;
+    const { level } = this.stages[0];
+    kernels.toSingle(box, r.byteOffset, 1 / (size * this.mass), level.record);
+    this.cycle(0);
+    kernels.fromSingle(level.record, level.x, (size * this.mass) / this.builtShift, box, out.byteOffset);
+  }
+
+  /** From a stage's b to its x. */
+  private cycle(depth: number): void {
+    const { kernels } = this.matrix;
+    const { level, axis, share, dampings } = this.stages[depth];
+    const { record, x, spare } = level;
+    const smooths = share > 0;
+    if (smooths) {
+      kernels.relaxFromZero(record, spare, dampings[0]);
+      kernels.relax(record, spare, x, dampings[1]);
+    }
+    if (depth < this.coarsest) {
+      const coarse = this.stages[depth + 1].level;
+      if (smooths) kernels.residual(record, x, level.residual);
+      kernels.restrict(record, coarse.record, axis, smooths ? level.residual : level.b);
+      this.cycle(depth + 1);
+      kernels.prolong(record, coarse.record, axis, coarse.x, x, smooths ? 1 : 0);
+    }
+    if (smooths) {
+      kernels.relax(record, x, spare, dampings[2]);
+      kernels.relax(record, spare, x, dampings[3]);
+    }
+  }
+
+  private isStale(): boolean {
+    const { kernels, box, jacobian, shift } = this.matrix;
+    if (!(shift < SHIFT_DRIFT * this.builtShift && this.builtShift < SHIFT_DRIFT * shift)) return true;
+    if (!this.updated) return false;
+    return kernels.hasDrifted(box, jacobian, this.scale, this.stages[0].level.record, STENCIL_DRIFT) === 1;
+  }
+
+  private build(): void {
+    const { kernels, box, jacobian, shift, lattice, stencil } = this.matrix;
+    const { counts, strides, start } = lattice;
+    const middle = counts.reduce((at, count, axis) => at + (count >> 1) * strides[axis], start);
+    const diagonal = stencil.neighbours.reduce((sum, { weights }) => sum + Math.abs(weights[middle]), shift);
+    this.scale = 1 / (diagonal * (stencil.symmetriser?.[middle] ?? 1));
+    this.mass = shift / diagonal;
+    this.builtShift = shift;
+    this.preparedShift = Number.NaN;
+    this.stages = [];
+    this.pending = [];
+    const level = this.emptyLevel(counts);
+    kernels.loadFinest(box, jacobian, shift, this.scale, level.record, this.strengths.fill(0).byteOffset);
+    this.addStage(level);
+  }
+
+  private coarsen(): void {
+    const { kernels, lattice, stencil } = this.matrix;
+    const { level: fine, axis } = this.stages[this.stages.length - 1];
+    const counts: [number, number, number] = [...fine.counts];
+    counts[axis] = (counts[axis] + (lattice.periodic[axis] ? 1 : 0)) >> 1;
+    const coarse = this.emptyLevel(counts);
+    kernels.coarsen(fine.record, coarse.record, axis);
+    for (let other = 0; stencil.symmetriser && other < 3; other++) {
+      if (other !== axis && counts[other] > 1) kernels.symmetrise(coarse.record, other);
+    }
+    this.strengths[axis] /= 4;
+    this.addStage(coarse);
+  }
+
+  private addStage(level: Level): void {
+    let share = 0;
+    if (this.pending.length === 0) {
+      const open = [0, 1, 2].filter((axis) => level.counts[axis] > 1);
+      const strength = (axis: number): number => this.strengths[axis] || Number.MIN_VALUE;
+      const strongest = Math.max(...open.map(strength));
+      this.pending = open.filter((axis) => strength(axis) >= COMPARABLE * strongest);
+      const total = open.reduce((sum, axis) => sum + strength(axis), 0);
+      share = Math.min(1, ...this.pending.map((axis) => strength(axis) / total));
+    }
+    this.stages.push({ level, axis: this.pending.shift() ?? -1, share, dampings: [1, 1, 1, 1] });
+  }
+
+  private emptyLevel(counts: Triple): Level {
+    const key = counts.join();
+    let level = this.levels.get(key);
+    level?.clear();
+    level ??= new Level(this.heap, this.matrix.lattice, counts);
+    this.levels.set(key, level);
+    return level;
+  }
+}
+
+/** Fills `dampings` with the inverse roots of the Chebyshev polynomial on [low, high], over and over. */
+function chebyshev(dampings: number[], degree: number, low: number, high: number): void {
+  for (let i = 0; i < dampings.length; i++) {
+    dampings[i] = 2 / (high + low + (high - low) * Math.cos((Math.PI * (i + 0.5)) / degree));
+  }
+}
