@@ -1,47 +1,33 @@
 // The real Fourier transform of a box, in two stages: along its rows, then across them. All state is in
 // the plans that the caller passes, so any number of transforms and modules may share the memory.
-import { exchange, tangle, untangle } from "./fft/rows";
+import { gather, PLAN, ROWS, STRIP, scatter, tangle, untangle, WORK } from "./fft/rows";
 import { transformStrip } from "./fft/strip";
 import { ELEMENT, LANES, VECTOR } from "./fft/vector";
 
-/** Real rows of length `n` to their half spectra. `work` is the plan's work strip, and `strip` another. */
-export function forwardRows(
-  plan: i32,
-  n: i32,
-  rows: i32,
-  work: i32,
-  strip: i32,
-  field: i32,
-  re: i32,
-  im: i32,
-  pitch: i32,
-): void {
-  for (let row: i32 = 0; row < rows; row += 8) {
-    exchange(field, row, rows, n, work, false);
-    exchange(field, row + 4, rows, n, work + VECTOR, false);
-    transformStrip(plan, work, LANES, ELEMENT, strip, LANES, ELEMENT);
-    untangle(strip, n, row, rows, re, im, pitch);
-    untangle(strip + VECTOR, n, row + 4, rows, re, im, pitch);
+/** Real rows to their half spectra. */
+export function forwardRows(box: i32, field: i32, re: i32, im: i32): void {
+  const work = load<i32>(box, WORK),
+    strip = load<i32>(box, STRIP),
+    rows = load<i32>(box, ROWS);
+  for (let row = 0; row < rows; row += 8) {
+    gather(box, row, field, work);
+    gather(box, row + 4, field, work + VECTOR);
+    transformStrip(load<i32>(box, PLAN), work, LANES, ELEMENT, strip, LANES, ELEMENT);
+    untangle(box, row, strip, re, im);
+    if (row + 4 < rows) untangle(box, row + 4, strip + VECTOR, re, im);
   }
 }
 
-export function inverseRows(
-  plan: i32,
-  n: i32,
-  rows: i32,
-  work: i32,
-  strip: i32,
-  field: i32,
-  re: i32,
-  im: i32,
-  pitch: i32,
-): void {
-  for (let row: i32 = 0; row < rows; row += 8) {
-    tangle(work, n, row, rows, re, im, pitch);
-    tangle(work + VECTOR, n, row + 4, rows, re, im, pitch);
-    transformStrip(plan, work + LANES, -LANES, ELEMENT, strip + LANES, -LANES, ELEMENT);
-    exchange(field, row, rows, n, strip, true);
-    exchange(field, row + 4, rows, n, strip + VECTOR, true);
+export function inverseRows(box: i32, field: i32, re: i32, im: i32): void {
+  const work = load<i32>(box, WORK),
+    strip = load<i32>(box, STRIP),
+    rows = load<i32>(box, ROWS);
+  for (let row = 0; row < rows; row += 8) {
+    tangle(box, row, work, re, im);
+    tangle(box, row + 4, work + VECTOR, re, im);
+    transformStrip(load<i32>(box, PLAN), work + LANES, -LANES, ELEMENT, strip + LANES, -LANES, ELEMENT);
+    scatter(box, row, field, strip);
+    if (row + 4 < rows) scatter(box, row + 4, field, strip + VECTOR);
   }
 }
 

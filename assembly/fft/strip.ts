@@ -2,7 +2,7 @@
 // parts, the distance to their imaginary parts, and the stride. Swapping the two parts, in both the
 // source and the target, gives the inverse. src/solver/algebra/fourier/plan.ts writes the plans.
 import { putTurned } from "./butterflies";
-import { lastPass, PASS_BYTES, twiddledPass } from "./passes";
+import { PASS_BYTES, runPass } from "./passes";
 import { COMPLEX, ELEMENT, LANES, VECTOR } from "./vector";
 
 const LENGTH: i32 = 0;
@@ -48,10 +48,8 @@ function runPasses(
   const first = plan + PASSES;
   const last = first + (load<i32>(plan, PASS_COUNT) - 1) * PASS_BYTES;
   if (first === last) copy(load<i32>(plan, PADDED), from, fromIm, fromStride, work, LANES, ELEMENT, false, 0);
-  else twiddledPass(first, from, fromIm, fromStride, work);
-  for (let pass = first + PASS_BYTES; pass < last; pass += PASS_BYTES)
-    twiddledPass(pass, work, LANES, ELEMENT, work);
-  lastPass(last, work, to, toIm, toStride);
+  for (let pass = first; pass < last; pass += PASS_BYTES) runPass(pass, from, fromIm, fromStride, work);
+  runPass(last, to, toIm, toStride, work);
 }
 
 /** The source may be the target, or the plan's own work strip. */

@@ -1,7 +1,9 @@
 import type { Heap } from "../../../expr/heap.js";
 import type { RealTransform, Spectrum } from "../transform.js";
-import { BYTES, ELEMENT, type Kernel, LANES, linkKernel } from "./kernel.js";
+import { BYTES, ELEMENT, type Kernel, LANES, linkKernel, writeRecord } from "./kernel.js";
 import { createPlan, type Plan } from "./plan.js";
+
+const ROW_BYTES = LANES * BYTES;
 
 /** The transforms along one of the slower axes within a block, in the kernel's terms. */
 interface ColumnStage {
@@ -13,59 +15,63 @@ interface ColumnStage {
 
 /**
  * The transform on the SIMD kernel. The last axis is the halved one, and its frequencies are cut into
- * blocks of four: a spectrum is indexed by block, then the slower axes, then the frequency in the block.
- * So the field is read row by row, and each block is contiguous and stays in cache while it is transformed.
+ * blocks of four: a spectrum is indexed by block, plane, row, and frequency in the block. So the field is
+ * read row by row, and each block is contiguous and stays in cache while it is transformed.
  */
 export class BoxTransform implements RealTransform {
   readonly spectrumLength: number;
   private readonly kernel: Kernel;
-  private readonly length: number;
+  private readonly axes: number;
+  private readonly planes: number;
   private readonly rows: number;
-  private readonly rowPlan: Plan;
-  private readonly strip: number;
+  private readonly length: number;
+  /** The rows of a plane, and the padding that keeps planes out of each other's cache sets. */
+  private readonly paddedRows: number;
+  /** The record that assembly/fft/rows.ts reads. */
+  private readonly box: number;
   private readonly stages: ColumnStage[];
-  /** The bytes from one block to the next. */
-  private readonly pitch: number;
   /** Holds the inverse between its two stages, since the caller's spectrum must stay as it is. */
   private readonly halfway: Spectrum | undefined;
 
-  constructor(
-    heap: Heap,
-    private readonly counts: readonly number[],
-  ) {
-    const slower = counts.slice(0, -1);
+  constructor(heap: Heap, counts: readonly number[]) {
+    const [planes, rows, length] = [1, 1, ...counts].slice(-3);
+    const paddedRows = planes > 1 && rows % 32 === 0 ? rows + 2 : rows;
     const plans = new Map([...new Set(counts)].map((count) => [count, createPlan(heap, count)]));
     const planFor = (count: number): Plan => plans.get(count) as Plan;
+    const { address, work } = planFor(length);
+    const strip = heap.floats(ELEMENT * (length + 1)).byteOffset;
+    const plane = paddedRows * ROW_BYTES;
     this.kernel = linkKernel(heap);
-    this.length = counts[counts.length - 1];
-    this.rows = product(slower);
-    this.rowPlan = planFor(this.length);
-    this.strip = heap.floats(ELEMENT * this.length).byteOffset;
-    this.pitch = this.rows * LANES * BYTES;
-    this.spectrumLength = Math.ceil((Math.floor(this.length / 2) + 1) / LANES) * LANES * this.rows;
-    this.stages = slower
-      .map((count, axis) => ({
-        plan: planFor(count).address,
-        count: this.rows / count,
-        step: (axis === 0 ? 1 : count) * LANES * BYTES,
-        stride: product(slower.slice(axis + 1)) * LANES * BYTES,
-      }))
-      .reverse();
-    if (slower.length > 0)
+    this.axes = counts.length;
+    this.planes = planes;
+    this.rows = rows;
+    this.length = length;
+    this.paddedRows = paddedRows;
+    this.spectrumLength = Math.ceil((Math.floor(length / 2) + 1) / LANES) * planes * paddedRows * LANES;
+    this.box = writeRecord(heap, [
+      length,
+      planes * rows,
+      rows,
+      paddedRows - rows,
+      planes * plane,
+      address,
+      work,
+      strip,
+    ]);
+    this.stages = [];
+    if (rows > 1) {
+      this.stages.push({ plan: planFor(rows).address, count: planes, step: plane, stride: ROW_BYTES });
       this.halfway = { re: heap.floats(this.spectrumLength), im: heap.floats(this.spectrumLength) };
+    }
+    if (planes > 1)
+      this.stages.push({ plan: planFor(planes).address, count: rows, step: ROW_BYTES, stride: plane });
   }
 
   modes(axis: number, out: Float64Array): void {
-    if (axis === this.counts.length - 1) {
-      this.tabulate(out, (k) => k);
-      return;
-    }
-    const count = this.counts[axis];
-    const faster = product(this.counts.slice(axis + 1, -1));
-    this.tabulate(out, (_, row) => {
-      const index = Math.floor(row / faster) % count;
-      return 2 * index > count ? index - count : index;
-    });
+    const fromLast = this.axes - 1 - axis;
+    if (fromLast === 0) this.tabulate(out, (k) => k);
+    else if (fromLast === 1) this.tabulate(out, (_, row) => signed(row, this.rows));
+    else this.tabulate(out, (_, _row, plane) => signed(plane, this.planes));
   }
 
   weights(out: Float64Array): void {
@@ -73,23 +79,24 @@ export class BoxTransform implements RealTransform {
   }
 
   forward(field: Float64Array, out: Spectrum): void {
-    const { kernel, rowPlan, length, rows, strip, pitch } = this;
     const re = out.re.byteOffset;
     const im = out.im.byteOffset;
-    kernel.forwardRows(rowPlan.address, length, rows, rowPlan.work, strip, field.byteOffset, re, im, pitch);
+    this.kernel.forwardRows(this.box, field.byteOffset, re, im);
     this.transformColumns(re, im, re, im);
+    if (this.paddedRows > this.rows) this.clearGaps(out);
   }
 
   inverse(spectrum: Spectrum, out: Float64Array): void {
-    const { kernel, rowPlan, length, rows, strip, pitch, halfway = spectrum } = this;
+    const halfway = this.halfway ?? spectrum;
     const re = halfway.re.byteOffset;
     const im = halfway.im.byteOffset;
     this.transformColumns(spectrum.im.byteOffset, spectrum.re.byteOffset, im, re);
-    kernel.inverseRows(rowPlan.address, length, rows, rowPlan.work, strip, out.byteOffset, re, im, pitch);
+    this.kernel.inverseRows(this.box, out.byteOffset, re, im);
   }
 
   private transformColumns(fromRe: number, fromIm: number, toRe: number, toIm: number): void {
-    const { kernel, stages, pitch } = this;
+    const { kernel, stages } = this;
+    const pitch = this.planes * this.paddedRows * ROW_BYTES;
     for (let at = 0; at < this.spectrumLength * BYTES; at += pitch) {
       for (let index = 0; index < stages.length; index++) {
         const { plan, count, step, stride } = stages[index];
@@ -100,16 +107,27 @@ export class BoxTransform implements RealTransform {
     }
   }
 
-  /** Writes a function of the last axis' frequency and the row at each entry, and 0 at the padding. */
-  private tabulate(out: Float64Array, value: (k: number, row: number) => number): void {
+  private clearGaps({ re, im }: Spectrum): void {
+    const plane = this.paddedRows * LANES;
+    for (let start = 0; start < this.spectrumLength; start += plane) {
+      for (let entry = start + this.rows * LANES; entry < start + plane; entry++) re[entry] = im[entry] = 0;
+    }
+  }
+
+  /** Writes a function of the three indices at each entry, and 0 at the padding. */
+  private tabulate(out: Float64Array, value: (k: number, row: number, plane: number) => number): void {
     for (let first = 0, entry = 0; entry < this.spectrumLength; first += LANES) {
-      for (let row = 0; row < this.rows; row++) {
-        for (let k = first; k < first + LANES; k++) out[entry++] = 2 * k <= this.length ? value(k, row) : 0;
+      for (let plane = 0; plane < this.planes; plane++) {
+        for (let row = 0; row < this.paddedRows; row++) {
+          for (let k = first; k < first + LANES; k++) {
+            out[entry++] = 2 * k <= this.length && row < this.rows ? value(k, row, plane) : 0;
+          }
+        }
       }
     }
   }
 }
 
-function product(counts: readonly number[]): number {
-  return counts.reduce((total, count) => total * count, 1);
+function signed(index: number, count: number): number {
+  return 2 * index > count ? index - count : index;
 }

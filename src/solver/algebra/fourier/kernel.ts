@@ -6,22 +6,10 @@ export const LANES = 4;
 export const ELEMENT = 2 * LANES;
 export const BYTES = Float64Array.BYTES_PER_ELEMENT;
 
-type Rows = (
-  plan: number,
-  length: number,
-  rows: number,
-  work: number,
-  strip: number,
-  field: number,
-  re: number,
-  im: number,
-  pitch: number,
-) => void;
-
 /** The exports of assembly/fft.ts. Addresses and distances are in bytes. */
 export interface Kernel {
-  forwardRows: Rows;
-  inverseRows: Rows;
+  forwardRows(box: number, field: number, re: number, im: number): void;
+  inverseRows(box: number, field: number, re: number, im: number): void;
   columns(
     plan: number,
     count: number,
@@ -36,4 +24,11 @@ export interface Kernel {
 
 export function linkKernel(heap: Heap): Kernel {
   return heap.link<Kernel>(builtModule("fft"));
+}
+
+/** Stores a record for the kernel to read, and gives its address. */
+export function writeRecord(heap: Heap, words: readonly number[]): number {
+  const record = heap.integers(words.length);
+  record.set(words);
+  return record.byteOffset;
 }

@@ -1,5 +1,5 @@
 import type { Heap } from "../../../expr/heap.js";
-import { BYTES, ELEMENT, LANES, linkKernel } from "./kernel.js";
+import { BYTES, ELEMENT, LANES, linkKernel, writeRecord } from "./kernel.js";
 
 /** A radix costs time in proportion to its size; above this one, Bluestein's method is quicker. */
 const LARGEST_RADIX = 61;
@@ -7,21 +7,17 @@ const LARGEST_RADIX = 61;
 /** A complex transform of one length, as assembly/fft/strip.ts and passes.ts read it. */
 export interface Plan {
   readonly address: number;
-  /** The address of the strip that the passes work in. */
+  /** The address of the strip that the passes work in. It has one element to spare. */
   readonly work: number;
 }
 
 export function createPlan(heap: Heap, length: number): Plan {
   const padded = Math.max(...radices(length)) <= LARGEST_RADIX ? length : smoothLength(2 * length - 1);
   const factors = radices(padded);
-  const work = heap.floats(ELEMENT * padded).byteOffset;
+  const work = heap.floats(ELEMENT * (padded + 1)).byteOffset;
   const passes = factors.flatMap((radix, index) => passRecord(heap, padded, factors.slice(0, index), radix));
-  const write = (served: number, bluestein: number[]): number => {
-    const words = [served, padded, factors.length, work, ...bluestein, ...passes];
-    const record = heap.integers(words.length);
-    record.set(words);
-    return record.byteOffset;
-  };
+  const write = (served: number, bluestein: number[]): number =>
+    writeRecord(heap, [served, padded, factors.length, work, ...bluestein, ...passes]);
   const direct = write(padded, [0, 0, 0]);
   return {
     address: padded === length ? direct : write(length, chirpTables(heap, length, padded, direct)),

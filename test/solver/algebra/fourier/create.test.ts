@@ -10,11 +10,14 @@ const largest = (values) => values.reduce((most, value) => Math.max(most, Math.a
 function directDft(line) {
   const n = line.length / 2;
   const out = new Float64Array(2 * n);
+  const angles = new Float64Array(n).map((_, power) => (-2 * Math.PI * power) / n);
+  const cos = angles.map(Math.cos);
+  const sin = angles.map(Math.sin);
   for (let k = 0; k < n; k++) {
     for (let j = 0; j < n; j++) {
-      const angle = (-2 * Math.PI * ((j * k) % n)) / n;
-      out[2 * k] += line[2 * j] * Math.cos(angle) - line[2 * j + 1] * Math.sin(angle);
-      out[2 * k + 1] += line[2 * j] * Math.sin(angle) + line[2 * j + 1] * Math.cos(angle);
+      const power = (j * k) % n;
+      out[2 * k] += line[2 * j] * cos[power] - line[2 * j + 1] * sin[power];
+      out[2 * k + 1] += line[2 * j] * sin[power] + line[2 * j + 1] * cos[power];
     }
   }
   return out;
@@ -41,7 +44,7 @@ function fullSpectrum(counts, field, dft) {
   return data;
 }
 
-function setUp(counts, heap = new Heap(2 ** 26)) {
+function setUp(counts, heap = new Heap(2 ** 20 + 256 * product(counts))) {
   const transform = createTransform(heap, counts);
   const entries = () => heap.floats(transform.spectrumLength).fill(Number.NaN);
   const field = heap.floats(product(counts));
@@ -92,7 +95,7 @@ function check(counts, dft) {
 const cases = (...boxes) => boxes.map((counts) => [counts]);
 
 describe("the real transform", () => {
-  test.each(cases([2], [4], [4096], [2, 2], [256, 256], [8, 1024], [512, 4], [32, 16, 64]))(
+  test.each(cases([2], [4], [4096], [2, 2], [256, 256], [8, 1024], [512, 4], [16, 32, 64], [4, 64, 2]))(
     "agrees with fft.js on %j",
     (counts) => {
       check(counts, libraryDft);
