@@ -1,6 +1,7 @@
 import { endianness } from "node:os";
 import type { Field } from "../norms/series.js";
-import { AXES, type Axis } from "../spec/schema.js";
+import type { Axis } from "../spec/schema.js";
+import { AXES } from "./format.js";
 
 export const FIELD_FORMATS = ["json", "csv", "npy", "vtk"] as const;
 export type FieldFormat = (typeof FIELD_FORMATS)[number];

@@ -1,6 +1,6 @@
-import { AXES, type Axis, type Norm } from "../spec/schema.js";
+import type { Axis, Norm } from "../spec/schema.js";
 
-export type ByAxis = Partial<Record<Axis, number | undefined>>;
+type ByAxis = Partial<Record<Axis, number | undefined>>;
 
 /** What each norm measures. `tex` keeps to `^{}` and `_{}`, which the plots can set too. */
 export const NORM_NAMES: Record<Norm, { meaning: string; tex: string }> = {
@@ -11,6 +11,10 @@ export const NORM_NAMES: Record<Norm, { meaning: string; tex: string }> = {
   finalH: { meaning: "L2 error at the end time", tex: "L^{2}(T)" },
   finalV: { meaning: "H1 error at the end time", tex: "H^{1}(T)" },
 };
+
+// Not taken from the schema, which would bring zod into the dashboard and nearly double its size.
+export const NORMS = Object.keys(NORM_NAMES) as Norm[];
+export const AXES: readonly Axis[] = ["x", "y", "z"];
 
 /** Five significant digits and an exponent of at least two, as in 3.9026E-03. */
 export function formatError(value: number | null | undefined): string {

@@ -1,4 +1,4 @@
-import { NORMS, type Norm } from "../spec/schema.js";
+import type { Norm } from "../spec/schema.js";
 import type { Result, Run, SchemeResult } from "../study/result.js";
 import {
   chunks,
@@ -8,6 +8,7 @@ import {
   formatPoint,
   formatValue,
   NORM_NAMES,
+  NORMS,
 } from "./format.js";
 
 /** A table as text, before any markup. A cell with no value is empty. */
@@ -78,7 +79,7 @@ export function errorTables(result: Result, norm: Norm): Table[] {
 }
 
 /** The first column names the scheme. Columns with nothing in them, and tables with no rows, are left out. */
-export function schemeTable(
+function schemeTable(
   result: Result,
   caption: string,
   titles: string[],
@@ -86,7 +87,7 @@ export function schemeTable(
 ): Table[] {
   const rows = result.schemes.flatMap(({ name, runs }) => rowsOf(runs).map((row) => [name, ...row]));
   const columns = [{ title: "Scheme", text: true }, ...titles.map((title) => ({ title }))];
-  const used = columns.map((_, i) => rows.some((row) => row[i] !== ""));
+  const used = columns.map((_, i) => i === 0 || rows.some((row) => row[i] !== ""));
   const keep = <T>(cells: T[]): T[] => cells.filter((_, i) => used[i]);
   return rows.length === 0 ? [] : [{ caption, columns: keep(columns), rows: rows.map(keep) }];
 }

@@ -1,8 +1,8 @@
 import * as Plot from "@observablehq/plot";
 import { greatest } from "d3-array";
-import { AXES, NORMS, type Norm } from "../../spec/schema.js";
+import type { Norm } from "../../spec/schema.js";
 import type { Result, Run, SchemeResult } from "../../study/result.js";
-import { formatValue, NORM_NAMES } from "../format.js";
+import { AXES, formatValue, NORM_NAMES, NORMS } from "../format.js";
 import { type Figure, MUTED, type Panel, styleOf } from "./figure.js";
 import { type Line, linePanel, type Point, valuesOf } from "./panel.js";
 import { levelScale, logScale } from "./scales.js";

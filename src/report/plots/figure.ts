@@ -18,9 +18,11 @@ export interface Figure {
   notes?: string[];
 }
 
-export const INK = "#1f2430";
+/** Of a figure that is saved as a file. */
+export const PAGE_WIDTH = 760;
+const INK = "#1f2430";
 export const MUTED = "#5b6472";
-export const FONT_SIZE = 12;
+const FONT_SIZE = 12;
 /** A generous mean, since no font is at hand to measure. */
 export const CHAR_WIDTH = 6.7;
 

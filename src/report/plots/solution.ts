@@ -1,8 +1,7 @@
 import { extent, maxIndex, range } from "d3-array";
 import type { Field } from "../../norms/series.js";
-import { AXES } from "../../spec/schema.js";
 import type { Result } from "../../study/result.js";
-import { formatValue } from "../format.js";
+import { AXES, formatValue } from "../format.js";
 import { type Figure, styleOf } from "./figure.js";
 import { heatMapPanel, type Plane } from "./heat-map.js";
 import { linePanel, pointsOf } from "./panel.js";

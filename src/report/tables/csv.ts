@@ -1,7 +1,6 @@
 import { stringify } from "csv-stringify/sync";
-import { AXES, NORMS } from "../../spec/schema.js";
 import type { Result } from "../../study/result.js";
-import { formatError, formatOrder, formatPoint, formatValue, plainText } from "../format.js";
+import { AXES, formatError, formatOrder, formatPoint, formatValue, NORMS, plainText } from "../format.js";
 
 const FINAL = ["min", "max", "mean", "normH"] as const;
 

@@ -76,6 +76,7 @@ function floats(table: Table): string[] {
       "\\begin{table}[htbp]",
       `\\centering${columns.length > 7 ? "\\scriptsize\\setlength{\\tabcolsep}{3pt}" : "\\small"}`,
       `\\caption{${symbol}${caption}${part > 0 ? " (continued)" : ""}.}`,
+      "\\smallskip\\renewcommand{\\arraystretch}{1.2}",
       `\\begin{tabular}{|${letters.join("|")}|}`,
       "\\hline",
       ...header.map(line),
