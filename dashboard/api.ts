@@ -1,0 +1,105 @@
+import type { SpecIssue } from "../src/spec/errors.js";
+import type { FullSpec } from "../src/spec/schema.js";
+import type { Validation, Verdict } from "../src/study/result.js";
+
+export const JOB_STATUSES = ["queued", "running", "succeeded", "failed", "cancelled"] as const;
+
+/** What the dashboard reads of a job. */
+export interface Job {
+  id: string;
+  name?: string | null;
+  labels?: Record<string, string>;
+  status: (typeof JOB_STATUSES)[number];
+  progress: number;
+  createdAt: string;
+  expiresAt?: string | null;
+  spec: FullSpec;
+  verdict?: Verdict | null;
+  error?: { code: string; message: string } | null;
+}
+
+/** `status` is 0 where no reply came. */
+export class ApiError extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+    readonly issues: SpecIssue[] = [],
+  ) {
+    super(message);
+  }
+}
+
+const KEY = "vsbdf2.key";
+/** Fired on `window` when the service wants a key, or another one. */
+export const KEY_REFUSED = "vsbdf2:key-refused";
+
+export function apiKey(): string {
+  return sessionStorage.getItem(KEY) ?? localStorage.getItem(KEY) ?? "";
+}
+
+export function setApiKey(key: string, remember: boolean): void {
+  sessionStorage.removeItem(KEY);
+  localStorage.removeItem(KEY);
+  if (key) (remember ? localStorage : sessionStorage).setItem(KEY, key);
+}
+
+/** Paths are relative, so that the service can sit under a prefix. */
+export async function request(path: string, init: RequestInit = {}): Promise<Response> {
+  const headers = new Headers(init.body ? { "Content-Type": "application/json" } : {});
+  if (apiKey()) headers.set("Authorization", `Bearer ${apiKey()}`);
+  const response = await fetch(`v1/${path}`, { ...init, headers }).catch(() => {
+    throw new ApiError(0, "The service did not answer. Check that it is running and that you are online.");
+  });
+  if (response.ok) return response;
+  if (response.status === 401) dispatchEvent(new Event(KEY_REFUSED));
+  const problem = await response.json().catch(() => ({}));
+  const message = problem.detail ?? problem.title ?? `The service answered with status ${response.status}.`;
+  throw new ApiError(response.status, message, problem.errors);
+}
+
+export async function getJson<T>(path: string, signal?: AbortSignal): Promise<T> {
+  return (await request(path, { signal })).json();
+}
+
+export async function validate(body: string, signal: AbortSignal): Promise<Validation> {
+  return (await request("validate", { method: "POST", body, signal })).json();
+}
+
+export function jobPath(id: string, rest = ""): string {
+  return `jobs/${encodeURIComponent(id)}${rest}`;
+}
+
+export function isActive({ status }: Job): boolean {
+  return status === "queued" || status === "running";
+}
+
+export function titleOf(job: Job): string {
+  return job.name || job.spec?.problem.equation || `Job ${job.id}`;
+}
+
+/** Reads a job's event stream to its end. EventSource cannot send a key. */
+export async function readEvents(
+  id: string,
+  signal: AbortSignal,
+  onEvent: (job: Partial<Job>) => void,
+): Promise<void> {
+  const { body } = await request(jobPath(id, "/events"), { signal });
+  const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
+  let rest = "";
+  for (let chunk = await reader?.read(); chunk?.value !== undefined; chunk = await reader?.read()) {
+    const lines = (rest + chunk.value).split("\n");
+    rest = lines.pop() ?? "";
+    for (const line of lines) if (line.startsWith("data:")) onEvent(JSON.parse(line.slice(5)));
+  }
+}
+
+/** The key itself stays out, since commands get pasted into chats and tickets. */
+export function curlCommand(body: string): string {
+  const quote = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
+  return [
+    `curl ${quote(new URL("v1/jobs", location.href).href)}`,
+    ...(apiKey() ? ['-H "Authorization: Bearer $API_KEY"'] : []),
+    "-H 'Content-Type: application/json' -H 'Prefer: wait=30'",
+    `--data-raw ${quote(body)}`,
+  ].join(" \\\n  ");
+}

@@ -1,0 +1,133 @@
+import type { JSX } from "preact";
+import type { Result } from "../../src/study/result.js";
+import {
+  ApiError,
+  curlCommand,
+  getJson,
+  isActive,
+  type Job,
+  jobPath,
+  request,
+  titleOf,
+  validate,
+} from "../api.js";
+import { saveText, toText } from "../editor/draft.js";
+import { useLoad, useTitle } from "../hooks.js";
+import { Action, Copy } from "../ui/buttons.js";
+import { Empty, Labels, Pending, When } from "../ui/states.js";
+import { Tex } from "../ui/tex.js";
+import { Downloads } from "./downloads.js";
+import { Plots } from "./plots.js";
+import { ErrorTables, SolutionTables } from "./tables.js";
+import { Theorems } from "./theorems.js";
+import { useJob } from "./use-job.js";
+import { VerdictCard } from "./verdict.js";
+
+function Header({ job }: { job: Job }): JSX.Element {
+  const { problem } = job.spec;
+  // Typesetting needs the problem alone. Should the service refuse it now, the text will do.
+  const typeset = useLoad(job.id, (signal) => validate(JSON.stringify({ problem }), signal));
+  const edit = async (): Promise<void> => {
+    // The copy would call the same receiver, without the secret that the job no longer shows.
+    saveText(toText({ ...job.spec, webhook: undefined }));
+    location.hash = "/";
+  };
+  const remove = async (): Promise<void> => {
+    if (!confirm("Delete this job and its results?")) return;
+    await request(jobPath(job.id), { method: "DELETE" });
+    location.hash = "/jobs";
+  };
+  return (
+    <div class="heading top">
+      <div class="title">
+        {job.name && <h1>{job.name}</h1>}
+        {!job.name && <h1 class="unseen">Job {job.id}</h1>}
+        <div class={job.name ? "formula" : "formula large"}>
+          {typeset.value ? <Tex tex={typeset.value.latex.equation} /> : <code>{problem.equation}</code>}
+        </div>
+        <p class="hint">
+          <When time={job.createdAt} />
+          {job.expiresAt && (
+            <>
+              {" · kept until "}
+              <When time={job.expiresAt} />
+            </>
+          )}{" "}
+          <Labels labels={job.labels} />
+        </p>
+      </div>
+      <div class="actions">
+        <Action action={edit}>Edit a copy</Action>
+        <Copy text={location.href}>Copy link</Copy>
+        <Copy text={curlCommand(JSON.stringify(job.spec))}>Copy as curl</Copy>
+        {!isActive(job) && <Action action={remove}>Delete</Action>}
+      </div>
+    </div>
+  );
+}
+
+function Progress({ job, offline, reload }: { job: Job; offline: boolean; reload: () => void }): JSX.Element {
+  const queued = job.status === "queued";
+  const cancel = (): Promise<Response> =>
+    request(jobPath(job.id, "/cancel"), { method: "POST" }).finally(reload);
+  return (
+    <section class="card stack">
+      <div class="heading">
+        <h2>{queued ? "Waiting for a worker" : `Running, ${Math.floor(100 * job.progress)}%`}</h2>
+        <Action action={cancel}>Cancel</Action>
+      </div>
+      <progress value={job.progress} aria-label="Progress" />
+      <p class={offline ? "issue" : "hint"} role="status">
+        {offline ? "The service does not answer. Trying again…" : "You can leave this page; the job goes on."}
+      </p>
+    </section>
+  );
+}
+
+function Outcome({ job }: { job: Job }): JSX.Element {
+  const loaded = useLoad(job.id, (signal) => getJson<Result>(jobPath(job.id, "/result"), signal));
+  const result = loaded.value;
+  if (!result) return <Pending of={loaded} />;
+  return (
+    <>
+      <VerdictCard result={result} />
+      <Plots id={job.id} result={result} />
+      <ErrorTables result={result} />
+      <SolutionTables result={result} />
+      <Theorems result={result} />
+      <Downloads job={job} result={result} />
+    </>
+  );
+}
+
+export function JobPage({ id }: { id: string }): JSX.Element {
+  const loaded = useJob(id);
+  const { value: job, error } = loaded;
+  useTitle(job ? titleOf(job) : "Job");
+  if (error instanceof ApiError && error.status === 404) {
+    return (
+      <Empty title="There is no such job">
+        <p>It may have expired or been deleted, or it belongs to another API key.</p>
+        <a href="#/jobs">See all jobs</a>
+      </Empty>
+    );
+  }
+  if (!job) return <Pending of={loaded} />;
+  return (
+    <div class="stack">
+      <Header job={job} />
+      {isActive(job) && <Progress job={job} offline={loaded.offline} reload={loaded.reload} />}
+      {job.status === "succeeded" && <Outcome job={job} />}
+      {(job.status === "failed" || job.status === "cancelled") && (
+        <section class={`card verdict ${job.status}`} role="alert">
+          <h2>{job.status === "failed" ? "The job failed" : "The job was cancelled"}</h2>
+          <p>{job.error?.message ?? "It has no result. Edit a copy to run it again."}</p>
+        </section>
+      )}
+      <details class="card">
+        <summary>The spec, with its defaults</summary>
+        <pre class="scroll">{toText(job.spec)}</pre>
+      </details>
+    </div>
+  );
+}
