@@ -1,0 +1,71 @@
+// Adaptive steps at equal accuracy: each side runs at its quickest settings that reach the same final error.
+import type { Spec } from "../../src/spec/schema.js";
+import { type Case, differences, interleave, ratio } from "../measure.js";
+import { cvodePeer, type Peer, peerField } from "../peers.js";
+import { readSpec, serve } from "../product.js";
+import { type Choice, quickest } from "../search.js";
+
+const LOOSEST = 1e-3;
+/** CVODE's tolerance for the reference. Ten times tighter moves it by under 1e-9. */
+const TIGHT = 1e-11;
+/** Highest first: the quick ones cut the search among the others short. */
+const ORDERS = [5, 4, 3, 2, 1];
+
+const example = readSpec("examples/allen-cahn-adaptive.json");
+
+function withTolerance(tolerance: number): Spec {
+  return { ...example, time: { schemes: [{ mesh: { kind: "adaptive", tolerance } }] } };
+}
+
+function againstCvode(name: string, allowed: number, atLeast: number): Case {
+  return {
+    name,
+    async run(workspace, repeats) {
+      const native = await cvodePeer(workspace, "native");
+      const packaged = await cvodePeer(workspace, "packaged");
+      const client = await serve(workspace, 1);
+      const reference = (await peerField(workspace, native, TIGHT, 5)).field;
+      const rmsError = (field: ArrayLike<number>): number =>
+        Math.sqrt(
+          differences(field, reference).reduce((sum, error) => sum + error * error, 0) / field.length,
+        );
+      const tune = (peer: Peer): Promise<Choice> => {
+        const methods = ORDERS.map((order) => ({
+          name: `order ${order}`,
+          async run(tolerance: number) {
+            const { seconds, field } = await peerField(workspace, peer, tolerance, order);
+            return { seconds, error: rmsError(field) };
+          },
+        }));
+        return quickest(methods, LOOSEST, allowed);
+      };
+      const run = async (tolerance: number): Promise<{ seconds: number; error: number }> => {
+        const { id, seconds } = await client.solve(withTolerance(tolerance));
+        return { seconds, error: rmsError(await client.finalField(id)) };
+      };
+      const choices = [
+        await quickest([{ name: "vsbdf2", run }], LOOSEST, allowed),
+        await tune(packaged),
+        await tune(native),
+      ];
+      const [ours, ...theirs] = await interleave(
+        repeats,
+        choices.map((choice) => choice.run),
+      );
+      return ["CVODE as packaged", "CVODE with native vector loops"].map((peer, index) =>
+        ratio(
+          `${peer} / vsbdf2`,
+          theirs[index],
+          ours,
+          { atLeast },
+          `${choices[index + 1].description}; ${choices[0].description}`,
+        ),
+      );
+    },
+  };
+}
+
+export const ADAPTIVE_CASES: Case[] = [
+  againstCvode("adaptive-5e-4", 5e-4, 2),
+  againstCvode("adaptive-2e-5", 2e-5, 1),
+];
