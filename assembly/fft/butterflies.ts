@@ -32,6 +32,34 @@ export function radix2(a: i32, ai: i32, da: i32, b: i32, bi: i32, db: i32, turn:
   inline.always(putTurned(b + db, bi, turn, w, sub(r0, r1), sub(i0, i1)));
 }
 
+/** Transforms three inputs, and stores the results as outputs `q0`, `q1` and `q2`. */
+function putThree(
+  b: i32,
+  bi: i32,
+  db: i32,
+  turn: bool,
+  w: i32,
+  q0: i32,
+  q1: i32,
+  q2: i32,
+  r0: v128,
+  i0: v128,
+  r1: v128,
+  i1: v128,
+  r2: v128,
+  i2: v128,
+): void {
+  const sr = add(r1, r2),
+    si = add(i1, i2);
+  const dr = mul(sub(r1, r2), f64x2.splat(SIN_THIRD)),
+    di = mul(sub(i1, i2), f64x2.splat(SIN_THIRD));
+  const mr = sub(r0, mul(sr, f64x2.splat(0.5))),
+    mi = sub(i0, mul(si, f64x2.splat(0.5)));
+  inline.always(putTurned(b + q0 * db, bi, turn && q0 > 0, w + (q0 - 1) * COMPLEX, add(r0, sr), add(i0, si)));
+  inline.always(putTurned(b + q1 * db, bi, turn, w + (q1 - 1) * COMPLEX, add(mr, di), sub(mi, dr)));
+  inline.always(putTurned(b + q2 * db, bi, turn, w + (q2 - 1) * COMPLEX, sub(mr, di), add(mi, dr)));
+}
+
 export function radix3(a: i32, ai: i32, da: i32, b: i32, bi: i32, db: i32, turn: bool, w: i32): void {
   const r0 = v128.load(a),
     i0 = v128.load(a + ai);
@@ -39,15 +67,7 @@ export function radix3(a: i32, ai: i32, da: i32, b: i32, bi: i32, db: i32, turn:
     i1 = v128.load(a + da + ai);
   const r2 = v128.load(a + 2 * da),
     i2 = v128.load(a + 2 * da + ai);
-  const sr = add(r1, r2),
-    si = add(i1, i2);
-  const dr = mul(sub(r1, r2), f64x2.splat(SIN_THIRD)),
-    di = mul(sub(i1, i2), f64x2.splat(SIN_THIRD));
-  const mr = sub(r0, mul(sr, f64x2.splat(0.5))),
-    mi = sub(i0, mul(si, f64x2.splat(0.5)));
-  put(b, bi, add(r0, sr), add(i0, si));
-  inline.always(putTurned(b + db, bi, turn, w, add(mr, di), sub(mi, dr)));
-  inline.always(putTurned(b + 2 * db, bi, turn, w + COMPLEX, sub(mr, di), add(mi, dr)));
+  inline.always(putThree(b, bi, db, turn, w, 0, 1, 2, r0, i0, r1, i1, r2, i2));
 }
 
 export function radix4(a: i32, ai: i32, da: i32, b: i32, bi: i32, db: i32, turn: bool, w: i32): void {
@@ -113,6 +133,58 @@ export function radix5(a: i32, ai: i32, da: i32, b: i32, bi: i32, db: i32, turn:
     fi = sub(mi, gi);
   inline.always(putTurned(b + 2 * db, bi, turn, w + COMPLEX, add(fr, qi), sub(fi, qr)));
   inline.always(putTurned(b + 3 * db, bi, turn, w + 2 * COMPLEX, sub(fr, qi), add(fi, qr)));
+}
+
+/** Two transforms of length 3, on sums and on differences. 2 and 3 are coprime, so no factors come between. */
+export function radix6(a: i32, ai: i32, da: i32, b: i32, bi: i32, db: i32, turn: bool, w: i32): void {
+  const r0 = v128.load(a),
+    i0 = v128.load(a + ai),
+    r3 = v128.load(a + 3 * da),
+    i3 = v128.load(a + 3 * da + ai);
+  const r2 = v128.load(a + 2 * da),
+    i2 = v128.load(a + 2 * da + ai),
+    r5 = v128.load(a + 5 * da),
+    i5 = v128.load(a + 5 * da + ai);
+  const r4 = v128.load(a + 4 * da),
+    i4 = v128.load(a + 4 * da + ai),
+    r1 = v128.load(a + da),
+    i1 = v128.load(a + da + ai);
+  inline.always(
+    putThree(
+      b,
+      bi,
+      db,
+      turn,
+      w,
+      0,
+      4,
+      2,
+      add(r0, r3),
+      add(i0, i3),
+      add(r2, r5),
+      add(i2, i5),
+      add(r4, r1),
+      add(i4, i1),
+    ),
+  );
+  inline.always(
+    putThree(
+      b,
+      bi,
+      db,
+      turn,
+      w,
+      3,
+      1,
+      5,
+      sub(r0, r3),
+      sub(i0, i3),
+      sub(r2, r5),
+      sub(i2, i5),
+      sub(r4, r1),
+      sub(i4, i1),
+    ),
+  );
 }
 
 /** Any odd radix. `roots` holds its roots of unity, and after them room for `2 * radix` vectors. */

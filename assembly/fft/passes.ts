@@ -1,7 +1,7 @@
 // One pass of a decimation-in-frequency transform of a strip. src/solver/algebra/fourier/plan.ts writes
 // the records that describe the passes. Inner loops test at their end, here and in rows.ts: only then does
 // V8 keep what is constant out of them.
-import { radix2, radix3, radix4, radix5, radixOdd } from "./butterflies";
+import { radix2, radix3, radix4, radix5, radix6, radixOdd } from "./butterflies";
 import { COMPLEX, ELEMENT, LANES, VECTOR } from "./vector";
 
 export const PASS_BYTES: i32 = 20;
@@ -19,6 +19,7 @@ class Two {}
 class Three {}
 class Four {}
 class Five {}
+class Six {}
 class Odd {}
 
 function butterfly<Radix>(
@@ -36,6 +37,7 @@ function butterfly<Radix>(
   else if (idof<Radix>() === idof<Three>()) inline.always(radix3(a, ai, da, b, bi, db, turn, w));
   else if (idof<Radix>() === idof<Four>()) inline.always(radix4(a, ai, da, b, bi, db, turn, w));
   else if (idof<Radix>() === idof<Five>()) inline.always(radix5(a, ai, da, b, bi, db, turn, w));
+  else if (idof<Radix>() === idof<Six>()) inline.always(radix6(a, ai, da, b, bi, db, turn, w));
   else radixOdd(load<i32>(pass, RADIX), load<i32>(pass, ROOTS), a, ai, da, b, bi, db, turn, w);
 }
 
@@ -117,5 +119,6 @@ export function runPass(pass: i32, outside: i32, im: i32, stride: i32, work: i32
   else if (radix === 2) run<Two>(pass, outside, im, stride, work);
   else if (radix === 3) run<Three>(pass, outside, im, stride, work);
   else if (radix === 5) run<Five>(pass, outside, im, stride, work);
+  else if (radix === 6) run<Six>(pass, outside, im, stride, work);
   else run<Odd>(pass, outside, im, stride, work);
 }

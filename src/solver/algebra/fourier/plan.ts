@@ -29,7 +29,7 @@ export function createPlan(heap: Heap, length: number): Plan {
 function radices(length: number): number[] {
   const factors: number[] = [];
   let rest = length;
-  for (; rest % 4 === 0; rest /= 4) factors.push(4);
+  for (const radix of [4, 6]) for (; rest % radix === 0; rest /= radix) factors.push(radix);
   for (let prime = 2; prime * prime <= rest; prime++) {
     for (; rest % prime === 0; rest /= prime) factors.push(prime);
   }
