@@ -16,9 +16,10 @@ export interface Gmres {
   solve(b: Float64Array, x: Float64Array, tolerance: number, maxIterations?: number): LinearOutcome;
 }
 
-const MAX_ITERATIONS = 3000;
-/** Short cycles are cheap to orthogonalise. A cycle that gains less than a digit doubles the next one. */
-const SHORTEST_CYCLE = 12;
+export const MAX_ITERATIONS = 2000;
+/** Short cycles are cheap to orthogonalise. A cycle that leaves more than `SLOW` doubles the next one. */
+const SHORTEST_CYCLE = 16;
+const SLOW = 0.25;
 const LONGEST_CYCLE = 384;
 const BASIS_BYTES = 256 * 2 ** 20;
 /** A cycle's own estimate of its residual is believed down to this share of where it began. */
@@ -89,7 +90,7 @@ class FlexibleGmres implements Gmres {
         if (estimate < 0.5 * reached) return this.finish(reached < 0.1 * initial);
         if (reached > 0.999 * size && cycle >= this.longestCycle) return this.finish(false);
       }
-      if (reached > 0.1 * size) cycle *= 2;
+      if (reached > SLOW * size) cycle *= 2;
       source = r;
       size = reached;
     }

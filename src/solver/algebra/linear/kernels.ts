@@ -60,6 +60,10 @@ export interface Kernels {
   residual(level: Pointer, x: Pointer, out: Pointer): void;
   restrict(fine: Pointer, coarse: Pointer, axis: number, r: Pointer): void;
   prolong(fine: Pointer, coarse: Pointer, axis: number, correction: Pointer, x: Pointer, add: Flag): void;
+
+  descend(graph: Pointer, n: number, b: Pointer, x: Pointer, coarse: Pointer): void;
+  ascend(graph: Pointer, n: number, b: Pointer, x: Pointer, coarse: Pointer): void;
+  applyGraph(graph: Pointer, n: number, x: Pointer, out: Pointer): void;
 }
 
 export function linkKernels(heap: Heap): Kernels {

@@ -46,6 +46,10 @@ export class StencilMatrix {
     ]);
   }
 
+  rms(v: Float64Array): number {
+    return Math.sqrt(this.kernels.dot(this.lattice.length, v.byteOffset, v.byteOffset) / this.unknowns);
+  }
+
   /** Writes to the periodic halo of `v`. With `measure`, returns v . out under the symmetriser. */
   apply(v: Float64Array, out: Float64Array, measure: 0 | 1 = 0): number {
     this.kernels.wrap(this.box, v.byteOffset);
@@ -60,6 +64,9 @@ export class StencilMatrix {
   }
 }
 
+/** Where growth cancels the shift, a preconditioner keeps this much of the shift, so as not to be singular. */
+export const LEAST_SINK = 1e-2;
+
 /** An approximate inverse of a `StencilMatrix`. It need not be exactly linear. */
 export interface Preconditioner {
   /** Says that the stencil's values have changed. */
@@ -68,6 +75,6 @@ export interface Preconditioner {
   reset(): void;
   /** Gets ready for the matrix's present shift. */
   prepare(): void;
-  /** Writes `out` inside the box. `size` is about the root mean square of `r`. */
+  /** Writes `out`, and only zeros outside the box. `size` is about the root mean square of `r`. */
   apply(r: Float64Array, out: Float64Array, size: number): void;
 }

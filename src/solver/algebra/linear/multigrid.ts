@@ -58,7 +58,7 @@ export class Multigrid implements Preconditioner {
   }
 
   prepare(): void {
-    const { kernels, shift } = this.matrix;
+    const { kernels, shift, stencil } = this.matrix;
     if (this.isStale()) this.build();
     this.updated = false;
     if (shift === this.preparedShift) return;
@@ -68,11 +68,12 @@ export class Multigrid implements Preconditioner {
       const { level, axis, share, dampings } = this.stages[this.coarsest];
       if (share === 0) continue;
       const coupling = kernels.setShift(level.record, shift / this.builtShift);
+      // Advection makes the eigenvalues complex, and a polynomial of higher degree would amplify those.
       if (axis < 0 || !(coupling > DOMINATED)) {
-        chebyshev(dampings, 4, 1 - coupling, 1 + coupling);
+        chebyshev(dampings, stencil.symmetriser ? 4 : 1, 1 - coupling, 1 + coupling);
         return;
       }
-      chebyshev(dampings, 2, 1 - coupling * (1 - share), 1 + coupling);
+      chebyshev(dampings, stencil.symmetriser ? 2 : 1, 1 - coupling * (1 - share), 1 + coupling);
     }
   }
 
