@@ -1,0 +1,32 @@
+import { distance } from "fastest-levenshtein";
+
+const SPELLINGS =
+  "αalpha βbeta γgamma δdelta εepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho " +
+  "σsigma τtau υupsilon φphi χchi ψpsi ωomega ΓGamma ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega";
+
+/** Each Greek letter's name, as LaTeX spells it. */
+export const GREEK: ReadonlyMap<string, string> = new Map(
+  SPELLINGS.split(" ").map((entry) => [entry[0], entry.slice(1)]),
+);
+
+/** One spelling for the ways a name can be typed: µ, μ and mu are the same parameter. */
+export function canonicalName(name: string): string {
+  return [...name.normalize("NFKC")].map((letter) => GREEK.get(letter) ?? letter).join("");
+}
+
+/** The known name that `name` is most likely a slip for, if any is close. */
+export function nearest(name: string, known: Iterable<string>): string | undefined {
+  const typed = name.slice(0, 100).toLowerCase();
+  let best: string | undefined;
+  let least = Math.max(1, Math.ceil(typed.length / 3)) + 0.75;
+  for (const candidate of known) {
+    const lower = candidate.toLowerCase();
+    const swapped = [...typed].sort().join("") === [...lower].sort().join("");
+    const shortened =
+      Math.min(typed.length, lower.length) >= 3 && (typed.startsWith(lower) || lower.startsWith(typed));
+    const edits = Math.min(distance(typed, lower), swapped ? 0.9 : 9, shortened ? 1.5 : 9);
+    // Any two single letters are one edit apart, which says nothing.
+    if (edits < least && edits < Math.max(typed.length, lower.length)) [best, least] = [candidate, edits];
+  }
+  return best;
+}
