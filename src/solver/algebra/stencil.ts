@@ -1,5 +1,6 @@
-/** An entry for each of three axes, slowest first. A grid of fewer dimensions uses the last ones. */
-export type Triple = readonly [number, number, number];
+import type { Triple } from "../../expr/kernel/variables.js";
+
+export type { Triple };
 
 /**
  * Where a grid's unknowns lie in a flat array: unknown (i, j, k) is at

@@ -1,0 +1,60 @@
+import type { SolveOutcome } from "./algebra/newton.js";
+import { SolveFailure } from "./failure.js";
+
+/** Why a step could not be taken. */
+export type Trouble = Exclude<SolveOutcome["status"], "converged"> | "wrong-branch" | "too-inaccurate";
+
+export interface Circumstances {
+  trouble: Trouble;
+  t: number;
+  k: number;
+  adaptive: boolean;
+  linear: boolean;
+  /** The largest |u| at the start and in the last three solutions, newest first. */
+  initialPeak: number;
+  peaks: number[];
+}
+
+const short = (value: number): string => `${Number(value.toPrecision(6))}`;
+
+/** The failure, with its time and its likely cause. */
+export function diagnose({
+  trouble,
+  t,
+  k,
+  adaptive,
+  linear,
+  initialPeak,
+  peaks,
+}: Circumstances): SolveFailure {
+  const [peak, before, earlier] = peaks;
+  const when = adaptive ? `at t = ${short(t)}` : `in the step from t = ${short(t)} to ${short(t + k)}`;
+  const accelerating = adaptive
+    ? peak > 100 * initialPeak && peak >= before
+    : peak > 1.05 * before && !(peak - before <= before - earlier);
+  if (peak > 1e100 || (accelerating && !linear && trouble !== "not-finite")) {
+    const advice = adaptive ? "" : ", or take more steps or an adaptive mesh if it should stay bounded";
+    const message = `The solution blows up ${when}: its largest value has grown from ${short(initialPeak)} to ${short(peak)}. End the run earlier${advice}.`;
+    return new SolveFailure("blow-up", message);
+  }
+  if (trouble === "not-finite") {
+    return new SolveFailure(
+      "not-finite",
+      `A value is not finite ${when}. Either the data have a singularity there, or the solution has left the domain of a function such as log or sqrt, or it blows up.`,
+    );
+  }
+  if (trouble === "too-inaccurate") {
+    return new SolveFailure(
+      "step-too-small",
+      `The step size has shrunk to round-off ${when} without meeting the tolerance. The solution or the data may be singular there; if not, loosen the tolerance.`,
+    );
+  }
+  const cause =
+    trouble === "linear-solver-failed"
+      ? `The linear solver did not converge ${when}. The step may be too long for a growth term, or the grid too coarse for the advection.`
+      : `Newton's method did not converge ${when}. The step may be too long for the nonlinear terms, or the solution may blow up there.`;
+  return new SolveFailure(
+    "no-convergence",
+    adaptive ? cause : `${cause} Take more steps or an adaptive mesh.`,
+  );
+}

@@ -1,0 +1,125 @@
+import { derivative } from "../../expr/derivative.js";
+import {
+  add,
+  call,
+  div,
+  type Expr,
+  finiteOr,
+  mul,
+  num,
+  ONE,
+  type Operand,
+  sub,
+  sym,
+  termsOf,
+  uses,
+  ZERO,
+} from "../../expr/tree.js";
+import { unknownsOf } from "../../expr/unknown.js";
+import { jumpsOf, mapArguments, memoised, splitFactors, substitute } from "../../expr/walk.js";
+import type { DomainAxis } from "../problem.js";
+
+/** A cell's extent along one axis, and the point in it where smooth data are taken. */
+export interface Extent {
+  axis: DomainAxis;
+  point: Expr;
+  centre: Expr;
+  width: Expr;
+  /** Conductivities in series average harmonically. */
+  harmonic?: boolean;
+}
+
+/** The function that is 0 where a jump lies. */
+function levelSet({ op, args: [a, b] }: Expr): Expr {
+  return op === "floor" ? sub(a, call("floor", add(a, 0.5))) : sub(a, b);
+}
+
+function positions(cell: readonly Extent[], which: "point" | "centre"): Record<string, Operand> {
+  return Object.fromEntries(cell.map((extent) => [extent.axis.name, extent[which]]));
+}
+
+/** Where jumps cut the cell along one axis, as fractions of its width from -1/2 to 1/2. */
+function cuts(jumps: Expr[], cell: readonly Extent[], { axis, width }: Extent): { first: Expr; last: Expr } {
+  // Data that jump anywhere on a periodic axis may jump where it wraps.
+  const levels = [...jumps.map(levelSet), ...(axis.faces ? [] : [sub(sym(axis.name), axis.ends[0])])];
+  let [first, last] = [ONE, num(-1)];
+  for (const level of levels.filter((e) => uses(e, [axis.name]))) {
+    const place = div(
+      substitute(div(level, derivative(level, axis.name)), positions(cell, "centre")),
+      mul(-1, width),
+    );
+    const inside = call("less", call("abs", place), 0.5 - 1e-9);
+    first = call("min", first, call("if", inside, place, 1));
+    last = call("max", last, call("if", inside, place, -1));
+  }
+  return { first, last };
+}
+
+function averaged(e: Expr, cell: readonly Extent[]): Expr {
+  const pointwise = substitute(e, positions(cell, "point"));
+  const names = cell.map((extent) => extent.axis.name);
+  const jumps = jumpsOf(e, names);
+  const crossed = cell.filter(({ axis }) => jumps.some((jump) => uses(jump, [axis.name])));
+  let mean = e;
+  let isCut = ZERO;
+  for (const extent of crossed.toSorted((a, b) => +!a.harmonic - +!b.harmonic)) {
+    const { axis, centre, width, harmonic } = extent;
+    const { first, last } = cuts(jumps, cell, extent);
+    const cut = call("atMost", first, last);
+    // A third piece keeps a layer thinner than a cell. On several axes at once it would cost too much.
+    const inner = crossed.length === 1 && jumps.length > 1 ? [first, last] : [first];
+    const edges = [num(-0.5), ...inner.map((place) => call("if", cut, place, 0)), num(0.5)];
+    const pieces = edges.slice(1).map((end, i) => {
+      const middle = add(centre, mul(width, 0.5, add(edges[i], end)));
+      const [low, high] = axis.ends;
+      const wrapped = axis.faces
+        ? middle
+        : call("if", call("less", middle, low), add(middle, high - low), middle);
+      const value = substitute(mean, { [axis.name]: shielded(wrapped, names) });
+      return mul(shielded(sub(end, edges[i]), names), harmonic ? div(1, value) : value);
+    });
+    mean = harmonic ? div(1, add(...pieces)) : add(...pieces);
+    isCut = call("or", isCut, cut);
+  }
+  const restored = Object.fromEntries(names.map((name) => [`${name}'`, sym(name)]));
+  return call(
+    "if",
+    isCut,
+    finiteOr(substitute(substitute(mean, positions(cell, "point")), restored), pointwise),
+    pointwise,
+  );
+}
+
+/** Renames x to x', so that substituting for the next axis leaves `e` alone. */
+function shielded(e: Expr, names: readonly string[]): Expr {
+  return substitute(e, Object.fromEntries(names.map((name) => [name, sym(`${name}'`)])));
+}
+
+/**
+ * `e` as a cell sees it: its value at the cell's point, or, where it jumps inside the cell, its mean
+ * over the pieces. A point value there would move the jump by up to half a cell, which is first order.
+ */
+export function onCell(root: Expr, cell: readonly Extent[]): Expr {
+  const names = cell.map((extent) => extent.axis.name);
+  const isData = (e: Expr): boolean => !unknownsOf(e).length;
+  const jumps = (e: Expr): boolean => jumpsOf(e, names).length > 0;
+  const pointwise = (e: Expr): Expr => substitute(e, positions(cell, "point"));
+  if (cell.some((extent) => extent.harmonic)) return jumps(root) ? averaged(root, cell) : pointwise(root);
+  return memoised<Expr>((e, recur) => {
+    if (!jumps(e)) return pointwise(e);
+    if (e.op === "sum") return add(...termsOf(e).map(recur));
+    if (e.op === "product") {
+      const [data, rest] = splitFactors(e, (factor) => isData(factor) && jumps(factor));
+      return mul(averaged(data, cell), rest.op === "product" ? mapArguments(rest, recur) : recur(rest));
+    }
+    if (isData(e)) return averaged(e, cell);
+    // if(x < 0.5, f(u), g(u)) mixes its branches by the share of the cell that each holds.
+    if (e.op !== "if" || !isData(e.args[0]))
+      return mapArguments(e, (arg) => (e.op === "if" && arg === e.args[0] ? pointwise(arg) : recur(arg)));
+    const [share, yes, no] = [averaged(e.args[0], cell), recur(e.args[1]), recur(e.args[2])];
+    return add(
+      call("if", call("less", 0, share), mul(share, yes), 0),
+      call("if", call("less", share, 1), mul(sub(1, share), no), 0),
+    );
+  })(root);
+}
