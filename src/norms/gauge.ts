@@ -1,0 +1,117 @@
+import type { Kernel } from "../expr/kernel/kernel.js";
+import type { ArrayVariable } from "../expr/kernel/variables.js";
+import { call, type Expr, mul, neg, square, sub } from "../expr/tree.js";
+import { SolveFailure } from "../solver/failure.js";
+import type { Problem } from "../solver/problem.js";
+import { Coefficients } from "../solver/space/coefficients.js";
+import type { Stepper } from "../solver/stepper.js";
+import { differenceSeminorms, type SeminormGauge, type Seminorms, spectralSeminorms } from "./seminorms.js";
+
+/** Squared norms at one time level. */
+export interface Measures extends Seminorms {
+  solutionH: number;
+  errorH: number;
+  /** Of e^n - e^(n-1). */
+  errorChange: number;
+  /** For the stability bounds, weighted by the capacity: of U^n, of U^n - U^(n-1), and of the forcing. */
+  mass: number;
+  change: number;
+  forcing: number;
+}
+
+export interface FinalFigures {
+  min: number;
+  max: number;
+  mean: number;
+  normH: number;
+}
+
+/** Measures a stepper's newest solution, and its distance from a reference. */
+export class Gauge {
+  readonly measures: Measures = {
+    solutionH: 0,
+    solutionV: 0,
+    errorH: 0,
+    errorV: 0,
+    errorChange: 0,
+    energy: 0,
+    mass: 0,
+    change: 0,
+    forcing: 0,
+  };
+  private readonly norms: Kernel;
+  private readonly seminorms: SeminormGauge;
+  private readonly balance: Kernel | undefined;
+  private readonly summary: Kernel;
+  private readonly error: ArrayVariable | undefined;
+
+  constructor(
+    problem: Problem,
+    private readonly stepper: Stepper,
+    reference: Expr | undefined,
+    withEnergy: boolean,
+  ) {
+    const { nodes, spectra, forcing } = stepper.space;
+    const { grid, weight } = nodes;
+    const [, u, before] = stepper.past.levels;
+    const integral = (e: Expr): Expr => mul(weight, square(e));
+    const error = reference && grid.field();
+    this.error = error;
+    const now = call("group", sub(u.expr, reference ?? 0));
+    this.norms = grid.kernel(
+      error
+        ? { stores: [[error.expr, now]], sums: [u.expr, now, sub(now, error.expr)].map(integral) }
+        : { sums: [integral(u.expr)] },
+    );
+    const subject = { problem, nodes, u, error, withEnergy };
+    this.seminorms = spectra ? spectralSeminorms(subject, spectra, reference) : differenceSeminorms(subject);
+    if (withEnergy) {
+      const capacity = spectra
+        ? problem.capacity
+        : new Coefficients(problem, nodes).averaged(problem.capacity);
+      const sums = [u.expr, sub(u.expr, before.expr), call("group", forcing)].map((e) =>
+        mul(capacity, integral(e)),
+      );
+      this.balance = grid.kernel({ box: nodes.unknowns, sums });
+    }
+    this.summary = grid.kernel({
+      sums: [mul(weight, u.expr), integral(u.expr)],
+      maxima: [u.expr, neg(u.expr)],
+    });
+  }
+
+  measure(): Measures {
+    const { measures, norms, balance } = this;
+    const { n, t, dataTime } = this.stepper;
+    measures.solutionH = norms.run(dataTime).sum(0);
+    if (this.error) {
+      measures.errorH = norms.sum(1);
+      measures.errorChange = norms.sum(2);
+    }
+    this.seminorms(dataTime, measures);
+    if (balance && n > 0) {
+      measures.mass = balance.run(dataTime).sum(0);
+      measures.change = balance.sum(1);
+      measures.forcing = balance.sum(2);
+    }
+    if (!(measures.solutionH + measures.solutionV < 1e280)) {
+      throw new SolveFailure(
+        "blow-up",
+        `The solution has grown too large to measure at t = ${t}. End the run earlier, or rescale it.`,
+      );
+    }
+    if (!Number.isFinite(measures.errorH + measures.errorV)) {
+      if (n > 0)
+        throw new SolveFailure("not-finite", `The exact solution is not finite on the grid at t = ${t}.`);
+      // A similarity solution has no value at t = 0, where no norm needs one.
+      measures.errorH = measures.errorV = 0;
+    }
+    return measures;
+  }
+
+  finalFigures(): FinalFigures {
+    const sums = this.summary.run();
+    const mean = sums.sum(0) / this.stepper.space.nodes.volume;
+    return { min: 0 - sums.maximum(1), max: sums.maximum(0), mean, normH: Math.sqrt(sums.sum(1)) };
+  }
+}
