@@ -37,3 +37,13 @@ export const LIMIT_SETTINGS: Record<keyof Limits, string> = {
   memoryBytes: "MAX_MEMORY_BYTES",
   outputBytes: "MAX_OUTPUT_BYTES",
 };
+
+/** The words of a refusal: what was asked for, the limit, and the setting that raises it. */
+export function pastLimit(limits: Limits, limit: keyof Limits, what: string): string {
+  return `${what}; the limit is ${limits[limit]} (${LIMIT_SETTINGS[limit]}).`;
+}
+
+/** For reading a spec again once it has been accepted, perhaps by a process with other settings. */
+export const NO_LIMITS = Object.fromEntries(
+  Object.keys(DEFAULT_LIMITS).map((limit) => [limit, Number.MAX_SAFE_INTEGER]),
+) as Record<keyof Limits, number>;

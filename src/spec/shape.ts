@@ -1,0 +1,150 @@
+import { z } from "zod";
+import { nearest } from "../expr/text/names.js";
+import { pointerTo, SpecError, type SpecIssue } from "./errors.js";
+import { type Spec, specSchema } from "./schema.js";
+
+type Schema = z.core.$ZodType;
+type Path = PropertyKey[];
+
+const MAX_ISSUES = 20;
+const NUMERAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+const isMap = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+const squashed = (text: string): string => text.toLowerCase().replace(/[\s_–-]/g, "");
+const shown = (value: unknown): string =>
+  isMap(value)
+    ? "an object"
+    : Array.isArray(value)
+      ? "a list"
+      : `${JSON.stringify(value) ?? value}`.slice(0, 60);
+
+function numeral(value: unknown): unknown {
+  const text = typeof value === "string" ? value.trim().replaceAll("−", "-") : "";
+  return NUMERAL.test(text) && Number.isFinite(Number(text)) ? Number(text) : value;
+}
+
+/** Brings data to the form that the schema asks for, where that is beyond doubt, and notes what is wrong. */
+class Conformer {
+  readonly issues: SpecIssue[] = [];
+
+  conform(schema: Schema, value: unknown, path: Path): unknown {
+    if (schema instanceof z.ZodOptional) return this.conform(schema.unwrap(), value, path);
+    if (schema instanceof z.ZodDiscriminatedUnion)
+      return this.mesh(schema.options as z.ZodObject[], value, path);
+    if (schema instanceof z.ZodUnion) return this.union(schema.options, value, path);
+    if (schema instanceof z.ZodObject) return this.object(schema, value, path);
+    if (schema instanceof z.ZodRecord && isMap(value)) {
+      return Object.fromEntries(
+        Object.entries(value).map(([key, item]) => [
+          key,
+          this.conform(schema.valueType, item, [...path, key]),
+        ]),
+      );
+    }
+    if (schema instanceof z.ZodArray) {
+      // One probe, scheme or time need not be in a list.
+      return (Array.isArray(value) ? value : [value]).map((item, i) =>
+        this.conform(schema.element, item, [...path, i]),
+      );
+    }
+    if (schema instanceof z.ZodEnum) return this.choice(schema.options as string[], value, path);
+    if (schema instanceof z.ZodString && (typeof value === "number" || typeof value === "boolean"))
+      return `${value}`;
+    return this.checked(schema, schema instanceof z.ZodNumber ? numeral(value) : value, path);
+  }
+
+  private note(path: Path, detail: string): undefined {
+    if (this.issues.length < MAX_ISSUES) this.issues.push({ pointer: pointerTo(path), detail });
+  }
+
+  private checked(schema: Schema, value: unknown, path: Path): unknown {
+    const issue = this.issues.length < MAX_ISSUES && z.safeParse(schema, value).error?.issues[0];
+    if (!issue) return value;
+    const wanted =
+      issue.code === "invalid_type" &&
+      { int: "a whole number", string: "text", record: "an object" }[issue.expected as string];
+    return this.note(
+      path,
+      issue.code === "invalid_type"
+        ? `Expected ${wanted || "a finite number"}, not ${shown(value)}.`
+        : `${issue.message}.`,
+    );
+  }
+
+  private choice(options: string[], value: unknown, path: Path): string | undefined {
+    const typed = typeof value === "string" ? squashed(value) : "";
+    const match = options.find((option) => squashed(option) === typed);
+    const near = !match && nearest(`${value}`, options);
+    return (
+      match ??
+      this.note(
+        path,
+        `Expected one of ${options.join(", ")}, not ${shown(value)}.${near ? ` Did you mean "${near}"?` : ""}`,
+      )
+    );
+  }
+
+  /** The member of the union that is of the value's own kind. */
+  private union(options: readonly Schema[], value: unknown, path: Path): unknown {
+    const members = options.flatMap((option) => (option instanceof z.ZodUnion ? option.options : [option]));
+    const kind = Array.isArray(value)
+      ? z.ZodArray
+      : isMap(value)
+        ? z.ZodObject
+        : typeof numeral(value) === "number"
+          ? z.ZodNumber
+          : z.ZodString;
+    return this.conform(members.find((member) => member instanceof kind) ?? members[0], value, path);
+  }
+
+  private object(schema: z.ZodObject, value: unknown, path: Path): unknown {
+    if (!isMap(value)) return this.note(path, `Expected an object, not ${shown(value)}.`);
+    const known = Object.keys(schema.shape);
+    const meant = Object.keys(value)
+      .filter((key) => !known.includes(key))
+      .slice(0, MAX_ISSUES)
+      .map((key) => {
+        const near = nearest(key, known);
+        this.note(
+          [...path, key],
+          `Unknown key ${shown(key)}. ${near ? `Did you mean "${near}"?` : `The keys here are ${known.join(", ")}.`}`,
+        );
+        return near;
+      });
+    const entries = known.flatMap((key) => {
+      const field: Schema = schema.shape[key];
+      const given = value[key] ?? undefined;
+      if (given !== undefined) return [[key, this.conform(field, given, [...path, key])]];
+      if (!(field instanceof z.ZodOptional) && !meant.includes(key))
+        this.note([...path, key], `"${key}" is required.`);
+      return [];
+    });
+    return Object.fromEntries(entries);
+  }
+
+  /** "uniform" is short for {"kind": "uniform"}, which is also what a mesh with no kind is. */
+  private mesh(options: z.ZodObject[], value: unknown, path: Path): unknown {
+    const given = typeof value === "string" ? { kind: value } : value;
+    if (!isMap(given)) return this.note(path, `Expected an object, not ${shown(value)}.`);
+    const kinds: string[] = options.map((option) => option.shape.kind.value);
+    if (given.kind === undefined && Object.keys(given).length)
+      return this.note([...path, "kind"], `"kind" is required: one of ${kinds.join(", ")}.`);
+    const kind = this.choice(kinds, given.kind ?? "uniform", [...path, "kind"]);
+    return kind && this.object(options[kinds.indexOf(kind)], { ...given, kind }, path);
+  }
+}
+
+/** The spec in `input`, with numbers in quotes and choices in another case put right. */
+export function readShape(input: unknown): Spec {
+  const conformer = new Conformer();
+  const conformed = conformer.conform(specSchema, input, []);
+  if (conformer.issues.length) throw new SpecError(conformer.issues);
+  const { data, error } = specSchema.safeParse(conformed);
+  if (data) return data;
+  throw new SpecError(
+    error.issues
+      .slice(0, MAX_ISSUES)
+      .map(({ path, message }) => ({ pointer: pointerTo(path), detail: `${message}.` })),
+  );
+}

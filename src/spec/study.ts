@@ -1,0 +1,64 @@
+import { forgetSharedNodes } from "../expr/tree.js";
+import type { Problem } from "../solver/problem.js";
+import { refuse } from "./errors.js";
+import { readSchemes, type Scheme } from "./levels.js";
+import type { Limits } from "./limits.js";
+import { readProblem, type StatedProblem } from "./problem.js";
+import { Reader } from "./reader.js";
+import { AXES, type FullSpec } from "./schema.js";
+
+/** A spec with its text read. */
+export interface Study extends StatedProblem {
+  spec: FullSpec;
+  reader: Reader;
+  schemes: Scheme[];
+  /** A coordinate for each axis. */
+  probes: number[][];
+  /** Ascending. */
+  times: number[];
+}
+
+/** `value`, moved onto the interval if only rounding puts it outside. */
+function within(value: number, [low, high]: readonly number[], pointer: string): number {
+  const slack = 1e-12 * (high - low);
+  if (value < low - slack || value > high + slack) refuse(pointer, `${value} is outside [${low}, ${high}].`);
+  return Math.max(low, Math.min(value, high));
+}
+
+function readOutput(
+  { output = {} }: FullSpec,
+  { axes, endTime }: Problem,
+  reader: Reader,
+): Pick<Study, "probes" | "times"> {
+  const probes = (output.probes ?? []).map((probe, i) => {
+    const extra = AXES.slice(axes.length).find((name) => probe[name] !== undefined);
+    if (extra) refuse(`/output/probes/${i}/${extra}`, `The domain has no ${extra} axis.`);
+    return axes.map(({ name, ends }) => {
+      const pointer = `/output/probes/${i}/${name}`;
+      return within(
+        reader.constant(probe[name] ?? refuse(pointer, `Give the probe's ${name} too.`), pointer),
+        ends,
+        pointer,
+      );
+    });
+  });
+  const times = (output.times?.length ? output.times : [endTime]).map((time, i) => {
+    const pointer = `/output/times/${i}`;
+    return within(reader.constant(time, pointer), [0, endTime], pointer);
+  });
+  return { probes, times: [...new Set(times)].sort((a, b) => a - b) };
+}
+
+/** Reads every expression and list. What needs values on the grid is left to `checkStudy`. */
+export function readStudy(spec: FullSpec, limits: Limits): Study {
+  forgetSharedNodes();
+  const reader = new Reader(spec.problem, limits);
+  const stated = readProblem(spec.problem, reader);
+  return {
+    ...stated,
+    spec,
+    reader,
+    schemes: readSchemes(spec, stated.problem, reader),
+    ...readOutput(spec, stated.problem, reader),
+  };
+}
