@@ -1,0 +1,236 @@
+import { short } from "../../spec/checks/inspector.js";
+import type { Norm } from "../../spec/schema.js";
+import type { Verdict } from "../result.js";
+import { aboveRoundOff, type Evidence, type Finding, last, listed, ordersIn } from "./evidence.js";
+import { isResolved } from "./resolution.js";
+import { explainShortfall, floorOf, NEAR_ROUND_OFF } from "./shortfall.js";
+
+const SEVERITY: Verdict["status"][] = ["fail", "inconclusive", "unchecked", "pass"];
+const PAPER_NORMS: Norm[] = ["linfH", "linfV", "l2V", "l2HH"];
+
+export function worst(statuses: readonly string[]): Verdict["status"] {
+  return SEVERITY.find((status) => statuses.includes(status)) ?? "unchecked";
+}
+
+/** The user's norms or the paper's, less l2HH when space is refined; the end time's where there are no others. */
+function judgedNorms({ study, records, refines }: Evidence): Norm[] {
+  const chosen = study.spec.expect?.norms;
+  const wanted =
+    chosen ?? PAPER_NORMS.filter((norm) => norm !== "l2HH" || (refines !== "space" && refines !== "both"));
+  return records[0].distance?.linfH === null && !chosen ? ["finalH", "finalV"] : [...new Set(wanted)];
+}
+
+function violatedBounds({ runs, records }: Evidence): Finding[] {
+  return runs.flatMap(({ theorems, steps }, j) => {
+    const { l2HH, linfV } = records[j].roundOff;
+    const noise = NEAR_ROUND_OFF ** 2 * (l2HH ** 2 + records[j].operator.diffusivity * linfV ** 2);
+    return theorems.flatMap(({ id, bound }): Finding[] =>
+      bound && bound.left > bound.right * (1 + 1e-6) + noise
+        ? [
+            {
+              status: "fail",
+              code: "stability-bound-violated",
+              message: `With ${steps} steps the solution breaks the inequality of Theorem ${id}: ${short(bound.left)} > ${short(bound.right)}.`,
+            },
+          ]
+        : [],
+    );
+  });
+}
+
+function growingErrors(evidence: Evidence): Finding | undefined {
+  const norm = evidence.records[0].distance?.linfH === null ? "finalH" : "linfH";
+  const errors = evidence.records.flatMap(({ distance }) => distance?.[norm] ?? []);
+  const grows =
+    errors.length > 1 && last(errors) > 1.5 * last(errors, 1) && last(errors) === Math.max(...errors);
+  if (!grows || last(aboveRoundOff(evidence, norm)) < 100 * NEAR_ROUND_OFF) return undefined;
+  // With no exact solution, coarse levels that all miss a feature differ little until one sees it.
+  const soars =
+    last(errors) > 10 * errors[0] &&
+    (evidence.study.problem.exact || last(errors) > last(evidence.records, 1).final.normH);
+  if (!soars && (floorOf(evidence) || !isResolved(evidence))) return undefined;
+  const { pastR0, mesh } = last(evidence.records);
+  const cause =
+    pastR0.count > 5
+      ? ` ${pastR0.count} step ratios reach R0 = 2.414, up to ${short(mesh.rMax)}; keep them below it.`
+      : "";
+  return {
+    status: "fail",
+    code: "errors-grow",
+    message: `The error grows as the levels get finer: ${norm} goes from ${short(last(errors, 1))} to ${short(last(errors))}.${cause}`,
+  };
+}
+
+function maxErrorFindings({ study, runs }: Evidence, norms: Norm[]): Finding[] {
+  const most = study.spec.expect?.maxError;
+  const errors = norms.flatMap((norm) =>
+    (last(runs).errors?.[norm] ?? null) === null
+      ? []
+      : [{ norm, error: last(runs).errors?.[norm] as number }],
+  );
+  if (most === undefined || !errors.length) return [];
+  const { norm, error } = errors.reduce((a, b) => (b.error > a.error ? b : a));
+  const text = `The finest run's ${study.problem.exact ? "" : "estimated "}error is ${short(error)} in ${norm}`;
+  return error > most
+    ? [{ status: "fail", code: "max-error-missed", message: `${text}, above expect.maxError = ${most}.` }]
+    : [{ status: "pass", code: "max-error-met", message: `${text}, within expect.maxError = ${most}.` }];
+}
+
+/** Whether the order before the last bears it out. A sudden rise is two errors cancelling, not convergence. */
+function agree({ study, refines }: Evidence, order: number, before: number, least: number): boolean {
+  if (before < least - 0.25) return false;
+  if (refines === "space" && study.spec.space.method === "fourier") return true;
+  return Math.abs(order - before) <= 0.5 && !(order > 2.2 && order > before + 0.1);
+}
+
+function orderFinding(evidence: Evidence, norm: Norm): Finding {
+  const { order: wanted, orderTolerance = 0.1 } = evidence.study.spec.expect ?? {};
+  const orders = ordersIn(evidence, norm);
+  const noise = aboveRoundOff(evidence, norm);
+  const least = (wanted ?? evidence.expected[norm]) - orderTolerance;
+  const doubt = (code: string, message: string): Finding => ({ status: "inconclusive", code, message });
+  if (!noise.length)
+    return doubt(
+      "norm-not-available",
+      "The meshes share no time levels, so only finalH and finalV can be estimated. Take step counts that double.",
+    );
+  if (last(noise) <= 1) return doubt("round-off-floor", "Round-off is the floor. Take coarser levels.");
+  if (orders.length && last(orders) < least) {
+    const cause = explainShortfall(evidence, norm, least);
+    if (wanted === undefined) return cause;
+    return {
+      status: "fail",
+      code: "order-missed",
+      message:
+        `The order is below expect.order = ${wanted}. ${cause.status === "fail" ? "" : cause.message}`.trim(),
+    };
+  }
+  if (orders.length < 2) {
+    const needed = evidence.study.problem.exact ? "three levels" : "four levels, with no exact solution";
+    return doubt("too-few-levels", `There are too few levels: two orders that agree take ${needed}.`);
+  }
+  if (agree(evidence, last(orders), last(orders, 1), least)) {
+    return {
+      status: "pass",
+      code: "order-confirmed",
+      message:
+        "The finest order is at least the expected one less the tolerance, and the level before agrees.",
+    };
+  }
+  const floor = last(orders) > 2.2 && floorOf(evidence);
+  return (
+    floor ||
+    doubt(
+      "orders-unsettled",
+      "The finest order is high enough, but the level before does not agree with it. Add a finer level.",
+    )
+  );
+}
+
+/** One finding for each cause, naming the norms that it holds for. */
+function orderFindings(evidence: Evidence, norms: Norm[]): Finding[] {
+  const groups = new Map<string, { finding: Finding; figures: string[] }>();
+  for (const norm of norms) {
+    const finding = orderFinding(evidence, norm);
+    const group = groups.get(finding.message) ?? { finding, figures: [] };
+    const orders = ordersIn(evidence, norm);
+    const expected = evidence.study.spec.expect?.order ?? evidence.expected[norm];
+    if (orders.length)
+      group.figures.push(
+        `${norm} ${listed(finding.status === "pass" ? [last(orders)] : orders)} (expected ${short(expected)})`,
+      );
+    groups.set(finding.message, group);
+  }
+  return [...groups.values()].map(({ finding, figures }) => ({
+    ...finding,
+    message: finding.message + (figures.length ? ` Orders: ${figures.join("; ")}.` : ""),
+  }));
+}
+
+function convergenceFindings(evidence: Evidence, norms: Norm[]): Finding[] {
+  const { study, scheme, refines, records } = evidence;
+  const { exact } = study.problem;
+  const { rule } = scheme.levels[0];
+  const { expect } = study.spec;
+  const measured = norms.map((norm) => aboveRoundOff(evidence, norm));
+  // Levels that agree only at the end may both have reached the same steady state by wrong ways.
+  const throughout = exact || records[0].distance?.linfH !== null;
+  if (
+    throughout &&
+    [...measured, aboveRoundOff(evidence, "linfH")].every((noise) => noise.every((size) => size <= 1))
+  ) {
+    return [
+      {
+        status: "pass",
+        code: "exact-to-round-off",
+        message: `The scheme is exact on this problem: ${exact ? "the errors are" : "the levels differ by"} round-off.`,
+      },
+    ];
+  }
+  const growth = growingErrors(evidence);
+  if (growth) return [growth];
+  if (exact && records.length < 3 && expect?.maxError !== undefined && expect.order === undefined) return [];
+  if (rule.kind === "geometric" && rule.ratio !== 1 && refines !== "space" && refines !== "nothing") {
+    const share = 1 - Math.min(rule.ratio, 1 / rule.ratio);
+    // While r^N is near 1 the mesh is near uniform, and does refine.
+    if (
+      last(records).mesh.kMax * last(records).steps >
+        1.5 * last(records, 1).mesh.kMax * last(records, 1).steps ||
+      share * last(records).steps > 1
+    ) {
+      const message = `A geometric mesh of fixed ratio does not refine: its largest step tends to ${short(share)} of the end time. Use a graded mesh.`;
+      const missed = orderFindings(evidence, norms).filter(({ code }) => code === "order-missed");
+      return [{ status: "inconclusive", code: "mesh-does-not-refine", message }, ...missed];
+    }
+  }
+  return orderFindings(evidence, norms);
+}
+
+function notes({ study, scheme, refines, expected, records }: Evidence): Finding[] {
+  const { problem } = study;
+  const found: Finding[] = [];
+  const note = (code: string, message: string): number => found.push({ status: "note", code, message });
+  if (scheme.start === "backward-euler" && expected.l2HH < expected.linfH && refines !== "nothing") {
+    note(
+      "order-reduction",
+      `After a backward Euler start the theory gives order ${short(expected.l2HH)} in linfV and l2HH. For order 2, use a graded mesh of exponent at least 4/3, or the trapezoidal start.`,
+    );
+  }
+  if (!problem.exact && refines !== "both" && refines !== "nothing") {
+    const [same, refined] = refines === "space" ? ["time", "space"] : ["space", "time"];
+    note(
+      `${same}-error-not-measured`,
+      `The levels refine ${refined} alone, so the error in ${same} is not in these estimates.`,
+    );
+  }
+  const { operator, mesh } = last(records);
+  if (operator.growth * mesh.kMax > 1) {
+    note(
+      "growth-not-resolved",
+      `Disturbances may grow at a rate of ${short(operator.growth)}, too fast for steps of ${short(mesh.kMax)}, which can damp what should grow.`,
+    );
+  }
+  return found;
+}
+
+export function judge(evidence: Evidence): Verdict {
+  const { study, records, missedPulse } = evidence;
+  const norms = judgedNorms(evidence);
+  const findings = [...violatedBounds(evidence), ...maxErrorFindings(evidence, norms)];
+  if (!records[0].distance) {
+    findings.push({
+      status: "unchecked",
+      code: "nothing-to-compare",
+      message:
+        "There is one run and no exact solution. Give problem.exact, or four levels of steps, cells or tolerance.",
+    });
+  } else {
+    findings.push(...convergenceFindings(evidence, norms));
+    if (missedPulse && !study.problem.exact)
+      findings.push({ status: "inconclusive", code: "unresolved-pulse", message: missedPulse });
+  }
+  const status = worst(findings.map((finding) => finding.status));
+  const rank = (finding: Finding): number => SEVERITY.indexOf(finding.status as Verdict["status"]);
+  const reasons = [...findings.sort((a, b) => rank(a) - rank(b)), ...notes(evidence)];
+  return { status, reasons: reasons.map(({ code, message }) => ({ code, message })) };
+}
