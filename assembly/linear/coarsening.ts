@@ -1,18 +1,8 @@
-// Builds the multigrid levels. Each keeps only the neighbours on the axes, with weights that are not negative.
+// Builds the coarse multigrid levels. Each keeps only the neighbours on the axes, with weights that are not negative.
 // biome-ignore-all lint/style/useImportType: AssemblyScript has no type-only imports
-import { Box } from "./box";
 import { Level } from "./level";
-import { Jacobian } from "./stencil";
 
-/** Where growth cancels the shift, this much of the shift is kept, so that no level is singular. */
-const LEAST_SINK: f32 = 1e-2;
 const TINY: f32 = 1e-36;
-
-/** The artificial diffusion that turns central differences of advection into upwind ones. */
-function upwinding(lower: f64, upper: f64): f64 {
-  const least = lower < upper ? lower : upper;
-  return least < 0 ? -least : 0;
-}
 
 /** On an axis of one point, weights lead back to the point or to Dirichlet nodes, which is a sink. */
 function storeWeights(level: Level, axis: i32, p: usize, lower: f32, upper: f32): void {
@@ -22,76 +12,6 @@ function storeWeights(level: Level, axis: i32, p: usize, lower: f32, upper: f32)
   } else if (!level.wraps(axis)) {
     store<f32>(level.growth + p, load<f32>(level.growth + p) - lower - upper);
   }
-}
-
-/**
- * Makes the finest level from the stencil, each row times `scale` and its symmetriser, so that the mass is
- * that factor times `shift`. Adds each axis' share of the weights, summed over the points, to `shares`.
- */
-export function loadFinest(
-  box: Box,
-  jacobian: Jacobian,
-  shift: f64,
-  scale: f64,
-  level: Level,
-  shares: usize,
-): void {
-  const symmetriser = jacobian.symmetriser;
-  for (let i = 0; i < box.planes; i++) {
-    for (let j = 0; j < box.rows; j++) {
-      let from = box.row(i, j);
-      for (let p = level.row(i, j), end = p + 4 * box.columns; p < end; p += 4, from += 8) {
-        const factor = symmetriser ? scale * load<f64>(symmetriser + from) : scale;
-        store<f32>(level.mass + p, <f32>(factor * shift));
-        store<f32>(level.growth + p, <f32>(factor * load<f64>(jacobian.rowSum + from)));
-        let total: f64 = TINY;
-        for (let axis = box.firstAxis; axis < 3; axis++) {
-          const lower = load<f64>(jacobian.weights(4 - 2 * axis) + from);
-          const upper = load<f64>(jacobian.weights(5 - 2 * axis) + from);
-          const extra = upwinding(lower, upper);
-          storeWeights(level, axis, p, <f32>(factor * (lower + extra)), <f32>(factor * (upper + extra)));
-          total += load<f32>(level.lower(axis) + p) + load<f32>(level.upper(axis) + p);
-        }
-        for (let axis = box.firstAxis; axis < 3; axis++) {
-          const share = (load<f32>(level.lower(axis) + p) + load<f32>(level.upper(axis) + p)) / total;
-          store<f64>(shares + 8 * axis, load<f64>(shares + 8 * axis) + share);
-        }
-      }
-    }
-  }
-}
-
-/**
- * Whether some row of the stencil has moved from the finest level by more than `limit`: its weights against
- * their sum, or its row sum against the sink. `scale` is the one that the level was loaded with.
- */
-export function hasDrifted(box: Box, jacobian: Jacobian, scale: f64, level: Level, limit: f64): bool {
-  const symmetriser = jacobian.symmetriser;
-  for (let i = 0; i < box.planes; i++) {
-    for (let j = 0; j < box.rows; j++) {
-      let from = box.row(i, j);
-      for (let p = level.row(i, j), end = p + 4 * box.columns; p < end; p += 4, from += 8) {
-        const factor = symmetriser ? scale * load<f64>(symmetriser + from) : scale;
-        let growth = load<f64>(jacobian.rowSum + from);
-        let moved: f64 = 0;
-        for (let axis = box.firstAxis; axis < 3; axis++) {
-          const lower = load<f64>(jacobian.weights(4 - 2 * axis) + from);
-          const upper = load<f64>(jacobian.weights(5 - 2 * axis) + from);
-          const extra = upwinding(lower, upper);
-          if (box.count(axis) > 1) {
-            moved += abs(factor * (lower + extra) - load<f32>(level.lower(axis) + p));
-            moved += abs(factor * (upper + extra) - load<f32>(level.upper(axis) + p));
-          } else if (!box.wraps(axis)) {
-            growth -= lower + upper + 2 * extra;
-          }
-        }
-        if (moved * load<f32>(level.inverseDiagonal + p) > limit) return true;
-        if (abs(factor * growth - load<f32>(level.growth + p)) > limit * load<f32>(level.sink + p))
-          return true;
-      }
-    }
-  }
-  return false;
 }
 
 /** The diagonal of a point's equation along one axis. The mass keeps it positive where the weights vanish. */
@@ -189,18 +109,19 @@ export function symmetrise(level: Level, axis: i32): void {
 
 /**
  * Sets the sink and the diagonal for `shift` times the shift that the level was built with. A negative sink
- * is mirrored. Returns the largest share of a diagonal that its weights make up.
+ * is mirrored, and none is less than `leastSink` of the shift's part. Returns the largest share of a diagonal
+ * that its weights make up.
  */
-export function setShift(level: Level, shift: f32): f32 {
+export function setShift(level: Level, shift: f32, leastSink: f32): f32 {
   const shifts = f32x4.splat(shift);
   const zero = f32x4.splat(0);
   const pitch = level.pitch;
   const weightsEnd = level.upper(level.firstAxis);
   let largest = zero;
-  for (let p: usize = level.start, end = level.end; p < end; p += 16) {
+  for (let p = level.start, end = level.end; p < end; p += 16) {
     const inertia = f32x4.mul(shifts, v128.load(level.mass + p));
     const net = f32x4.abs(f32x4.sub(inertia, v128.load(level.growth + p)));
-    const sink = f32x4.pmax(net, f32x4.mul(f32x4.splat(LEAST_SINK), inertia));
+    const sink = f32x4.pmax(net, f32x4.mul(f32x4.splat(leastSink), inertia));
     let coupling = zero;
     for (let w = level.weights; w <= weightsEnd; w += pitch) coupling = f32x4.add(coupling, v128.load(w + p));
     const diagonal = f32x4.add(sink, coupling);

@@ -1,6 +1,6 @@
 // The parts of a V-cycle, four single-precision entries at a time.
 // biome-ignore-all lint/style/useImportType: AssemblyScript has no type-only imports
-import { Box, wrap } from "./box";
+import { wrap } from "./box";
 import { Level } from "./level";
 
 function flux(weights: usize, neighbour: usize, centre: v128): v128 {
@@ -21,7 +21,7 @@ function sweep(level: Level, x: usize, out: usize, damping: f32, solid: bool, up
   const inverseDiagonal = level.inverseDiagonal;
   const rowStride = level.rowStride;
   const planeStride = level.planeStride;
-  for (let p: usize = level.start, end = level.end; p < end; p += 16) {
+  for (let p = level.start, end = level.end; p < end; p += 16) {
     const at = x + p;
     const centre = v128.load(at);
     let sum = f32x4.add(
@@ -53,7 +53,7 @@ export function relaxFromZero(level: Level, out: usize, damping: f32): void {
   const dampings = f32x4.splat(damping);
   const b = level.b;
   const inverseDiagonal = level.inverseDiagonal;
-  for (let p: usize = level.start, end = level.end; p < end; p += 16) {
+  for (let p = level.start, end = level.end; p < end; p += 16) {
     v128.store(out + p, f32x4.mul(f32x4.mul(dampings, v128.load(inverseDiagonal + p)), v128.load(b + p)));
   }
 }
@@ -118,42 +118,6 @@ export function prolong(fine: Level, coarse: Level, axis: i32, correction: usize
           v128.store(x + p, add ? f32x4.add(v128.load(x + p), sum) : sum);
         }
       }
-    }
-  }
-}
-
-/** The finest b = scale mass r, since the finest mass holds the factors that scaled the rows. */
-export function toSingle(box: Box, r: usize, scale: f64, level: Level): void {
-  const scales = f64x2.splat(scale);
-  const b = level.b;
-  const mass = level.mass;
-  for (let i = 0; i < box.planes; i++) {
-    for (let j = 0; j < box.rows; j++) {
-      let from = r + box.row(i, j);
-      for (let p = level.row(i, j), end = p + 4 * box.columns; p < end; p += 16, from += 32) {
-        const head = f32x4.demote_f64x2_zero(f64x2.mul(scales, v128.load(from)));
-        const tail = f32x4.demote_f64x2_zero(f64x2.mul(scales, v128.load(from, 16)));
-        const masses = v128.load(mass + p);
-        // The mask drops whatever lies past the end of r.
-        const inside = f32x4.ne(masses, f32x4.splat(0));
-        v128.store(b + p, v128.and(inside, f32x4.mul(masses, v128.shuffle<f64>(head, tail, 0, 2))));
-      }
-    }
-  }
-}
-
-/** out = scale x, inside the box. */
-export function fromSingle(level: Level, x: usize, scale: f64, box: Box, out: usize): void {
-  const scales = f64x2.splat(scale);
-  for (let i = 0; i < box.planes; i++) {
-    for (let j = 0; j < box.rows; j++) {
-      let from = x + level.row(i, j);
-      let to = out + box.row(i, j);
-      const end = to + 8 * box.columns;
-      for (; to < end; to += 16, from += 8) {
-        v128.store(to, f64x2.mul(scales, f64x2.promote_low_f32x4(v128.load_zero<f64>(from))));
-      }
-      store<f64>(end, 0);
     }
   }
 }

@@ -30,7 +30,7 @@ export class Level extends Box {
   }
 
   /** Just past the last unknown. */
-  get end(): usize {
-    return this.row(this.planes - 1, this.rows - 1) + 4 * this.columns;
+  get end(): i32 {
+    return <i32>this.row(this.planes - 1, this.rows - 1) + 4 * this.columns;
   }
 }

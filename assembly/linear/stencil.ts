@@ -37,14 +37,21 @@ function subtractPair(jacobian: Jacobian, first: i32, row: usize, end: usize, v:
   }
 }
 
+function triple(a: usize, b: usize, c: usize): v128 {
+  return f64x2.mul(f64x2.mul(v128.load(a), v128.load(b)), v128.load(c));
+}
+
 /** The sum over a row of weights a b. */
 function rowDot(row: usize, end: usize, weights: usize, a: usize, b: usize): f64 {
   let sums = f64x2.splat(0);
   let p = row;
-  for (; p + 16 <= end; p += 16) {
-    sums = f64x2.add(sums, f64x2.mul(f64x2.mul(v128.load(weights + p), v128.load(a + p)), v128.load(b + p)));
+  for (; p + 32 <= end; p += 32) {
+    const w = weights + p;
+    sums = f64x2.add(sums, f64x2.add(triple(w, a + p, b + p), triple(w + 16, a + p + 16, b + p + 16)));
   }
-  return sumLanes(sums) + (p < end ? load<f64>(weights + p) * load<f64>(a + p) * load<f64>(b + p) : 0);
+  let sum = sumLanes(sums);
+  for (; p < end; p += 8) sum += load<f64>(weights + p) * load<f64>(a + p) * load<f64>(b + p);
+  return sum;
 }
 
 /** out = (shift I - J) v, for v with its halo filled. If asked, returns v . out under the symmetriser. */

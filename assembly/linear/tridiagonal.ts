@@ -11,6 +11,16 @@ function ends(first: usize, last: usize): v128 {
   return v128.load_lane<f64>(last, v128.load_zero<f64>(first), 1);
 }
 
+/** The power of two that brings each lane's size between 1 and 2. */
+function inversePowerOfTwo(v: v128): v128 {
+  return i64x2.sub(i64x2.splat((<i64>0x7fe) << 52), v128.and(v, i64x2.splat((<i64>0x7ff) << 52)));
+}
+
+/** Whether both lanes are finite. */
+function isFinitePair(v: v128): bool {
+  return sumLanes(f64x2.sub(v, v)) === 0;
+}
+
 /** Bytes in each of the arrays of `factors`: y, gain, 1 / pivot and the multiplier, in that order. */
 function pitchOf(n: usize): usize {
   return 16 * (n >> 1);
@@ -66,7 +76,7 @@ function backSubstitute(
     v128.store_lane<f64>(up, next, 1);
   }
   // Whatever is not finite spreads to the ends.
-  return sumLanes(f64x2.sub(next, next)) === 0;
+  return isFinitePair(next);
 }
 
 /**
@@ -88,9 +98,8 @@ export function factorAndSolve(
 ): bool {
   const pitch = pitchOf(n);
   const shifts = f64x2.splat(shift);
-  const one = f64x2.splat(1);
-  let excess = one;
-  let scale = one;
+  let excess = f64x2.splat(1);
+  let scale = excess;
   let y = f64x2.splat(0);
   let largest = y;
   let at = factors + 16;
@@ -102,7 +111,13 @@ export function factorAndSolve(
     const nextScale = f64x2.add(f64x2.mul(f64x2.add(sink, ahead), scale), carried);
     const inverse = f64x2.div(scale, nextScale);
     excess = f64x2.add(f64x2.mul(sink, scale), carried);
-    scale = nextScale;
+    if ((i & 24) === 24) {
+      const reduction = inversePowerOfTwo(scale);
+      excess = f64x2.mul(excess, reduction);
+      scale = f64x2.mul(nextScale, reduction);
+    } else {
+      scale = nextScale;
+    }
     const gain = f64x2.mul(ahead, inverse);
     const multiplier = f64x2.mul(behind, inverse);
     y = f64x2.add(f64x2.mul(ends(b + i, b + j), inverse), f64x2.mul(multiplier, y));
@@ -111,14 +126,10 @@ export function factorAndSolve(
     v128.store(at + pitch, gain);
     v128.store(at + 2 * pitch, inverse);
     v128.store(at + 3 * pitch, multiplier);
-    if ((i & 24) === 24) {
-      excess = f64x2.div(excess, scale);
-      scale = one;
-    }
   }
   v128.store(factors, f64x2.div(excess, scale));
   const finite = backSubstitute(n, shift, rowSum, lower, upper, factors, b, x, y);
-  return finite && i64x2.all_true(f64x2.le(largest, f64x2.splat(MAX_GAIN)));
+  return finite && isFinitePair(scale) && i64x2.all_true(f64x2.le(largest, f64x2.splat(MAX_GAIN)));
 }
 
 /** Solves with the factors that `factorAndSolve` left. Returns whether x is finite. */

@@ -1,4 +1,5 @@
 import type { Heap } from "../../../expr/heap.js";
+import { SINGULAR } from "./matrix.js";
 
 /** The unknowns of a one-dimensional stencil, without the halo. */
 export interface Line {
@@ -56,25 +57,29 @@ export class PivotedLine {
     }
   }
 
-  /** The line starts at `start` in b and x. Returns whether x is finite. */
-  solve(b: Float64Array, x: Float64Array, start: number): boolean {
+  /** The line starts at `start` in b and x. Returns false if the matrix is singular or x is not finite. */
+  solve(shift: number, b: Float64Array, x: Float64Array, start: number): boolean {
     const { entries, band, skew, pivots, work } = this;
     const n = pivots.length;
-    for (let i = 0; i < n; i++) work[this.place(i)] = b[start + i] * this.rowScales[i];
+    let largestB = 0;
+    let largestX = 0;
+    for (let i = 0; i < n; i++) {
+      work[this.place(i)] = b[start + i] * this.rowScales[i];
+      largestB = Math.max(largestB, Math.abs(b[start + i]));
+    }
     for (let k = 0; k < n; k++) {
       swap(work, k, pivots[k]);
       for (let i = Math.min(k + band, n - 1); i > k; i--) work[i] -= entries[i * skew + k + band] * work[k];
     }
-    let finite = true;
     for (let k = n - 1; k >= 0; k--) {
       const row = k * skew + band;
       let sum = work[k];
       for (let j = Math.min(k + 2 * band, n - 1); j > k; j--) sum -= entries[row + j] * work[j];
       work[k] = sum / entries[row + k];
-      finite &&= Number.isFinite(work[k]);
+      largestX = Math.max(largestX, Math.abs(work[k]));
     }
     for (let i = 0; i < n; i++) x[start + i] = work[this.place(i)];
-    return finite;
+    return Number.isFinite(largestX) && shift * largestX <= SINGULAR * largestB;
   }
 
   private assemble(shift: number): void {

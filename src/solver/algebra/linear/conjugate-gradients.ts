@@ -52,9 +52,9 @@ export class ConjugateGradients {
         first ? 0 : q.byteOffset,
         dots.byteOffset,
       );
-      if (!Number.isFinite(dots[0])) break;
-      if (!first)
-        kernels.combine(p.length, p.byteOffset, 1, z.byteOffset, -dots[1] / curvature, p.byteOffset);
+      const beta = first ? 0 : -dots[1] / curvature;
+      if (!Number.isFinite(dots[0] + beta)) break;
+      if (!first) kernels.combine(p.length, p.byteOffset, 1, z.byteOffset, beta, p.byteOffset);
       curvature = matrix.apply(p, q, 1);
       if (!(curvature > 0)) break;
       const squares = kernels.advance(

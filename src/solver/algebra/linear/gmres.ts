@@ -78,13 +78,13 @@ class FlexibleGmres implements Gmres {
       kernels.combine(length, r.byteOffset, 1 / size, source.byteOffset, 0, source.byteOffset);
       const limit = Math.min(cycle, this.longestCycle, maxIterations - outcome.iterations);
       const estimate = this.runCycle(r, size, x, target, limit);
-      if (!Number.isFinite(estimate)) return this.finish(false);
+      if (!Number.isFinite(estimate)) return this.abandon();
       if (estimate <= target && estimate >= TRUSTED_REDUCTION * size) break;
 
       this.operator.apply(x, r);
       kernels.combine(length, r.byteOffset, 1, b.byteOffset, -1, r.byteOffset);
       const reached = this.norm(r);
-      if (!Number.isFinite(reached)) return this.finish(false);
+      if (!Number.isFinite(reached)) return this.abandon();
       if (reached > target && reached > 0.5 * size) {
         // Only round-off parts the estimate from the truth. If it hides all progress, the matrix is singular.
         if (estimate < 0.5 * reached) return this.finish(reached < 0.1 * initial);
@@ -173,6 +173,13 @@ class FlexibleGmres implements Gmres {
 
   private norm(v: Float64Array): number {
     return Math.sqrt(this.kernels.dot(this.length, v.byteOffset, v.byteOffset));
+  }
+
+  /** An operator may leave entries alone, such as a halo, so what is not finite would stay there for ever. */
+  private abandon(): LinearOutcome {
+    this.residual?.fill(0);
+    for (const { direction, vector } of this.steps) for (const v of [direction, vector]) v.fill(0);
+    return this.finish(false);
   }
 
   private finish(converged: boolean): LinearOutcome {

@@ -3,7 +3,7 @@ import type { Lattice, LinearOutcome, Stencil, StencilSolver } from "../stencil.
 import { Aggregation } from "./aggregation.js";
 import { MAX_ITERATIONS, ROUND_OFF } from "./gmres.js";
 import { Krylov } from "./krylov.js";
-import { StencilMatrix } from "./matrix.js";
+import { SINGULAR, StencilMatrix } from "./matrix.js";
 import { Multigrid } from "./multigrid.js";
 
 /** An iteration with aggregation costs about this many with structured multigrid. */
@@ -13,8 +13,6 @@ const USUAL_PACE = 2;
 /** Structured multigrid gets another try once the shift, or aggregation's pace, has grown by these factors. */
 const RETRY_SHIFT = 8;
 const RETRY_PACE = 2;
-/** An x this much larger than b / shift marks a singular matrix, on which only round-off ends an iteration. */
-const SINGULAR = 1e8;
 
 /**
  * The solver of two and three dimensions. It tries structured multigrid for as long as aggregation would take

@@ -51,7 +51,7 @@ export interface Kernels {
   hasDrifted(box: Pointer, jacobian: Pointer, scale: number, level: Pointer, limit: number): Flag;
   coarsen(fine: Pointer, coarse: Pointer, axis: number): void;
   symmetrise(level: Pointer, axis: number): void;
-  setShift(level: Pointer, shift: number): number;
+  setShift(level: Pointer, shift: number, leastSink: number): number;
 
   toSingle(box: Pointer, r: Pointer, scale: number, level: Pointer): void;
   fromSingle(level: Pointer, x: Pointer, scale: number, box: Pointer, out: Pointer): void;

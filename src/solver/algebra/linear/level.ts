@@ -13,7 +13,6 @@ export class Level {
   /** Jacobi sweeps go back and forth between these two. */
   readonly x: number;
   readonly spare: number;
-  readonly residual: number;
   private readonly storage: Int32Array;
 
   constructor(
@@ -28,7 +27,7 @@ export class Level {
     const entries = 2 * MARGIN + plane * (dimensions === 3 ? counts[0] + 2 : 1);
     // An odd number of cache lines keeps the arrays out of each other's cache sets.
     const length = 16 * (Math.ceil(entries / 16) | 1);
-    const arrays = [1, 1, 2, 2, 2 * dimensions, 1, 1, 1, 1, 1, 1];
+    const arrays = [1, 1, 2, 2, 2 * dimensions, 1, 1, 1, 1, 1];
     this.storage = heap.integers(length * arrays.reduce((sum, count) => sum + count));
     let next = this.storage.byteOffset;
     const pointers = arrays.map((count) => {
@@ -36,9 +35,9 @@ export class Level {
       return next - 4 * length * count;
     });
     this.b = pointers[5];
-    [this.x, this.spare, this.residual] = pointers.slice(-3);
+    [this.x, this.spare] = pointers.slice(-2);
     const box = boxFields({ dimensions, periodic, counts, strides, start, length }, 4);
-    this.record = writeRecord(heap, [...box, 4 * length, ...pointers.slice(0, -3)]);
+    this.record = writeRecord(heap, [...box, 4 * length, ...pointers.slice(0, -2)]);
   }
 
   clear(): void {

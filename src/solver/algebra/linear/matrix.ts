@@ -2,6 +2,9 @@ import type { Heap } from "../../../expr/heap.js";
 import type { Lattice, Stencil } from "../stencil.js";
 import { boxFields, type Kernels, linkKernels, writeRecord } from "./kernels.js";
 
+/** An x this much larger than b / shift is round-off's answer to a singular matrix. */
+export const SINGULAR = 1e8;
+
 type Neighbour = Stencil["neighbours"][number];
 
 /** The neighbour one step along `axis`, on the side -1 or 1. */

@@ -1,7 +1,7 @@
 import type { Heap } from "../../../expr/heap.js";
 import type { Triple } from "../stencil.js";
 import { Level } from "./level.js";
-import type { Preconditioner, StencilMatrix } from "./matrix.js";
+import { LEAST_SINK, type Preconditioner, type StencilMatrix } from "./matrix.js";
 
 /** Axes are coarsened together if their weights are at least this share of the strongest axis'. */
 const COMPARABLE = 0.45;
@@ -67,7 +67,7 @@ export class Multigrid implements Preconditioner {
       if (this.coarsest === this.stages.length) this.coarsen();
       const { level, axis, share, dampings } = this.stages[this.coarsest];
       if (share === 0) continue;
-      const coupling = kernels.setShift(level.record, shift / this.builtShift);
+      const coupling = kernels.setShift(level.record, shift / this.builtShift, LEAST_SINK);
       // Advection makes the eigenvalues complex, and a polynomial of higher degree would amplify those.
       if (axis < 0 || !(coupling > DOMINATED)) {
         chebyshev(dampings, stencil.symmetriser ? 4 : 1, 1 - coupling, 1 + coupling);
@@ -97,8 +97,8 @@ export class Multigrid implements Preconditioner {
     }
     if (depth < this.coarsest) {
       const coarse = this.stages[depth + 1].level;
-      if (smooths) kernels.residual(record, x, level.residual);
-      kernels.restrict(record, coarse.record, axis, smooths ? level.residual : level.b);
+      if (smooths) kernels.residual(record, x, spare);
+      kernels.restrict(record, coarse.record, axis, smooths ? spare : level.b);
       this.cycle(depth + 1);
       kernels.prolong(record, coarse.record, axis, coarse.x, x, smooths ? 1 : 0);
     }
@@ -127,7 +127,7 @@ export class Multigrid implements Preconditioner {
     this.stages = [];
     this.pending = [];
     const level = this.emptyLevel(counts);
-    kernels.loadFinest(box, jacobian, shift, this.scale, level.record, this.strengths.fill(0).byteOffset);
+    kernels.loadFinest(box, jacobian, shift, this.scale, level.record, this.strengths.byteOffset);
     this.addStage(level);
   }
 

@@ -63,7 +63,7 @@ export class TridiagonalSolver implements StencilSolver {
     }
     this.pivoted ??= new PivotedLine(this.heap, this.line);
     if (!factored) this.pivoted.factor(shift);
-    this.outcome.converged = this.pivoted.solve(b, x, this.start);
+    this.outcome.converged = this.pivoted.solve(shift, b, x, this.start);
     return this.outcome;
   }
 
