@@ -1,0 +1,2141 @@
+# Written by `npm run openapi` from the zod schemas.
+openapi: 3.1.0
+info:
+  title: vsbdf2
+  version: 1.0.0
+  description: Solves a parabolic PDE with variable step-size BDF2 and says whether the answer can be trusted
+  license:
+    name: MIT
+    identifier: MIT
+components:
+  securitySchemes:
+    apiKey:
+      type: http
+      scheme: bearer
+      description: One of API_KEYS
+  schemas:
+    Delivery:
+      type: object
+      properties:
+        url:
+          type: string
+        status:
+          type: string
+          enum:
+            - pending
+            - delivered
+            - gone
+            - failed
+        attempts:
+          type: array
+          items:
+            type: object
+            properties:
+              at:
+                type: string
+                format: date-time
+              status:
+                description: The receiver's HTTP status
+                type: integer
+              error:
+                description: Why there was no answer
+                type: string
+            required:
+              - at
+        nextAttemptAt:
+          anyOf:
+            - type: string
+              format: date-time
+            - type: "null"
+      required:
+        - url
+        - status
+        - attempts
+        - nextAttemptAt
+    Field:
+      type: object
+      properties:
+        t:
+          type: number
+        axes:
+          type: object
+          properties:
+            x:
+              type: array
+              items:
+                type: number
+            y:
+              type: array
+              items:
+                type: number
+            z:
+              type: array
+              items:
+                type: number
+          required:
+            - x
+        shape:
+          type: array
+          items:
+            type: integer
+        values:
+          type: array
+          items:
+            type: number
+          description: Flat, with x the slow index
+      required:
+        - t
+        - axes
+        - shape
+        - values
+    History:
+      type: object
+      properties:
+        t:
+          type: array
+          items:
+            type: number
+          description: From 0 to the end time. A long run is thinned
+        k:
+          type: array
+          items:
+            type: number
+          description: The step that led to t; 0 at t = 0
+        r:
+          type: array
+          items:
+            type: number
+          description: Its ratio to the step before; 0 where there is none
+        normH:
+          type: array
+          items:
+            type: number
+          description: L2 norm of the solution
+        normV:
+          type: array
+          items:
+            type: number
+          description: H1 seminorm of the solution
+        errorH:
+          anyOf:
+            - type: array
+              items:
+                type: number
+            - type: "null"
+          description: L2 norm of the error; null with no exact solution
+        errorV:
+          anyOf:
+            - type: array
+              items:
+                type: number
+            - type: "null"
+          description: H1 seminorm of the error; null with no exact solution
+      required:
+        - t
+        - k
+        - r
+        - normH
+        - normV
+        - errorH
+        - errorV
+    Job:
+      type: object
+      properties:
+        id:
+          type: string
+        name:
+          type:
+            - string
+            - "null"
+        labels:
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties:
+            type: string
+        status:
+          type: string
+          enum:
+            - queued
+            - running
+            - succeeded
+            - failed
+            - cancelled
+        progress:
+          type: number
+          minimum: 0
+          maximum: 1
+        createdAt:
+          type: string
+          format: date-time
+        startedAt:
+          anyOf:
+            - type: string
+              format: date-time
+            - type: "null"
+        finishedAt:
+          anyOf:
+            - type: string
+              format: date-time
+            - type: "null"
+        expiresAt:
+          anyOf:
+            - type: string
+              format: date-time
+            - type: "null"
+          description: When the job is removed. Set once it has ended
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
+        verdict:
+          $ref: "#/components/schemas/Verdict"
+        error:
+          type: object
+          properties:
+            code:
+              type: string
+            message:
+              type: string
+          required:
+            - code
+            - message
+        links:
+          type: object
+          properties:
+            self:
+              type: string
+            events:
+              type: string
+            result:
+              type: string
+            cancel:
+              type: string
+          required:
+            - self
+            - events
+            - result
+            - cancel
+        webhook:
+          $ref: "#/components/schemas/Delivery"
+        spec:
+          $ref: "#/components/schemas/Spec"
+      required:
+        - id
+        - name
+        - labels
+        - status
+        - progress
+        - createdAt
+        - startedAt
+        - finishedAt
+        - expiresAt
+        - warnings
+        - links
+        - spec
+    JobPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: "#/components/schemas/Job"
+        nextCursor:
+          type:
+            - string
+            - "null"
+      required:
+        - items
+        - nextCursor
+    Mesh:
+      oneOf:
+        - type: object
+          properties:
+            kind:
+              type: string
+              const: uniform
+          required:
+            - kind
+        - type: object
+          properties:
+            kind:
+              type: string
+              const: graded
+            exponent:
+              type: number
+              exclusiveMinimum: 0
+              description: t_n = T (n/N)^exponent
+          required:
+            - kind
+            - exponent
+        - type: object
+          properties:
+            kind:
+              type: string
+              const: geometric
+            ratio:
+              type: number
+              exclusiveMinimum: 0
+          required:
+            - kind
+            - ratio
+        - type: object
+          properties:
+            kind:
+              type: string
+              const: random
+            seed:
+              type: integer
+            maxRatio:
+              type: number
+              minimum: 1
+          required:
+            - kind
+        - type: object
+          properties:
+            kind:
+              type: string
+              const: custom
+            times:
+              minItems: 1
+              type: array
+              items:
+                description: A number, or a constant expression such as "2*pi"
+                type:
+                  - number
+                  - string
+              description: Increasing, from 0 to endTime
+            refinements:
+              description: Further levels, each halving every step
+              type: integer
+              minimum: 0
+              maximum: 30
+          required:
+            - kind
+            - times
+        - type: object
+          properties:
+            kind:
+              type: string
+              const: adaptive
+            tolerance:
+              anyOf:
+                - type: number
+                  minimum: 1e-14
+                  maximum: 1
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+                    minimum: 1e-14
+                    maximum: 1
+            maxRatio:
+              type: number
+              exclusiveMinimum: 1
+            maxStep:
+              type: number
+              exclusiveMinimum: 0
+          required:
+            - kind
+    MeshFacts:
+      type: object
+      properties:
+        kFirst:
+          type: number
+        kMin:
+          type: number
+        kMax:
+          type: number
+          description: The largest step after the first, as in the theorems
+        rMax:
+          type: number
+        phi:
+          type: number
+      required:
+        - kFirst
+        - kMin
+        - kMax
+        - rMax
+        - phi
+    MeshInput:
+      oneOf:
+        - type: object
+          properties:
+            kind:
+              type: string
+              const: uniform
+          required:
+            - kind
+          additionalProperties: false
+        - type: object
+          properties:
+            kind:
+              type: string
+              const: graded
+            exponent:
+              type: number
+              exclusiveMinimum: 0
+              description: t_n = T (n/N)^exponent
+          required:
+            - kind
+            - exponent
+          additionalProperties: false
+        - type: object
+          properties:
+            kind:
+              type: string
+              const: geometric
+            ratio:
+              type: number
+              exclusiveMinimum: 0
+          required:
+            - kind
+            - ratio
+          additionalProperties: false
+        - type: object
+          properties:
+            kind:
+              type: string
+              const: random
+            seed:
+              type: integer
+            maxRatio:
+              type: number
+              minimum: 1
+          required:
+            - kind
+          additionalProperties: false
+        - type: object
+          properties:
+            kind:
+              type: string
+              const: custom
+            times:
+              minItems: 1
+              type: array
+              items:
+                description: A number, or a constant expression such as "2*pi"
+                type:
+                  - number
+                  - string
+              description: Increasing, from 0 to endTime
+            refinements:
+              description: Further levels, each halving every step
+              type: integer
+              minimum: 0
+              maximum: 30
+          required:
+            - kind
+            - times
+          additionalProperties: false
+        - type: object
+          properties:
+            kind:
+              type: string
+              const: adaptive
+            tolerance:
+              anyOf:
+                - type: number
+                  minimum: 1e-14
+                  maximum: 1
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+                    minimum: 1e-14
+                    maximum: 1
+            maxRatio:
+              type: number
+              exclusiveMinimum: 1
+            maxStep:
+              type: number
+              exclusiveMinimum: 0
+          required:
+            - kind
+          additionalProperties: false
+    Norms:
+      type: object
+      properties:
+        linfH:
+          type:
+            - number
+            - "null"
+        linfV:
+          type:
+            - number
+            - "null"
+        l2V:
+          type:
+            - number
+            - "null"
+        l2HH:
+          type:
+            - number
+            - "null"
+        finalH:
+          type:
+            - number
+            - "null"
+        finalV:
+          type:
+            - number
+            - "null"
+      required:
+        - linfH
+        - linfV
+        - l2V
+        - l2HH
+        - finalH
+        - finalV
+    Probe:
+      type: object
+      properties:
+        t:
+          type: number
+        at:
+          type: object
+          properties:
+            x:
+              type: number
+            y:
+              type: number
+            z:
+              type: number
+          required:
+            - x
+        u:
+          type: number
+        richardson:
+          type: object
+          properties:
+            order:
+              type: number
+              description: "The order assumed: the observed one, at most the expected one"
+            error:
+              type: number
+              description: Richardson's estimate of the error
+            gci:
+              description: Grid convergence index, relative; null where the value is 0
+              type:
+                - number
+                - "null"
+            extrapolated:
+              type: number
+          required:
+            - order
+            - error
+            - gci
+            - extrapolated
+      required:
+        - t
+        - at
+        - u
+    Problem:
+      type: object
+      properties:
+        type:
+          type: string
+        title:
+          type: string
+        status:
+          type: integer
+        detail:
+          type: string
+        errors:
+          description: For a spec that is wrong or past a limit
+          type: array
+          items:
+            $ref: "#/components/schemas/SpecIssue"
+      required:
+        - type
+        - title
+        - status
+        - detail
+    Result:
+      type: object
+      properties:
+        version:
+          type: string
+        reference:
+          type: string
+          enum:
+            - exact
+            - successive-levels
+            - none
+        verdict:
+          $ref: "#/components/schemas/Verdict"
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
+        schemes:
+          type: array
+          items:
+            $ref: "#/components/schemas/SchemeResult"
+      required:
+        - version
+        - reference
+        - verdict
+        - warnings
+        - schemes
+    Richardson:
+      type: object
+      properties:
+        order:
+          type: number
+          description: "The order assumed: the observed one, at most the expected one"
+        error:
+          type: number
+          description: Richardson's estimate of the error
+        gci:
+          description: Grid convergence index, relative; null where the value is 0
+          type:
+            - number
+            - "null"
+      required:
+        - order
+        - error
+        - gci
+    Run:
+      type: object
+      properties:
+        steps:
+          type: integer
+        cells:
+          type: object
+          properties:
+            x:
+              type: number
+            y:
+              type: number
+            z:
+              type: number
+          required:
+            - x
+        tolerance:
+          description: Of an adaptive mesh
+          type: number
+        errors:
+          anyOf:
+            - $ref: "#/components/schemas/Norms"
+            - type: "null"
+          description: "With no exact solution: estimates, null in the norms that the levels cannot give"
+        orders:
+          anyOf:
+            - $ref: "#/components/schemas/Norms"
+            - type: "null"
+          description: Signed. Null in a norm whose error is 0
+        richardson:
+          description: "Finest run with no exact solution: for finalH"
+          $ref: "#/components/schemas/Richardson"
+        mesh:
+          $ref: "#/components/schemas/MeshFacts"
+        gamma:
+          description: The bound on the lower-order terms; null if there is none
+          type:
+            - number
+            - "null"
+        theorems:
+          type: array
+          items:
+            $ref: "#/components/schemas/TheoremCheck"
+        final:
+          type: object
+          properties:
+            min:
+              type: number
+            max:
+              type: number
+            mean:
+              type: number
+            normH:
+              type: number
+          required:
+            - min
+            - max
+            - mean
+            - normH
+        probes:
+          type: array
+          items:
+            $ref: "#/components/schemas/Probe"
+        work:
+          type: object
+          properties:
+            seconds:
+              type: number
+            iterations:
+              type: integer
+            rejectedSteps:
+              type: integer
+          required:
+            - seconds
+            - iterations
+            - rejectedSteps
+      required:
+        - steps
+        - cells
+        - errors
+        - orders
+        - mesh
+        - gamma
+        - theorems
+        - final
+        - probes
+        - work
+    SchemeResult:
+      type: object
+      properties:
+        name:
+          type: string
+        refines:
+          type: string
+          enum:
+            - time
+            - space
+            - both
+            - tolerance
+            - nothing
+        verdict:
+          $ref: "#/components/schemas/Verdict"
+        expectedOrders:
+          type: object
+          properties:
+            linfH:
+              type: number
+            linfV:
+              type: number
+            l2V:
+              type: number
+            l2HH:
+              type: number
+            finalH:
+              type: number
+            finalV:
+              type: number
+          required:
+            - linfH
+            - linfV
+            - l2V
+            - l2HH
+            - finalH
+            - finalV
+        runs:
+          type: array
+          items:
+            $ref: "#/components/schemas/Run"
+          description: Coarse to fine
+      required:
+        - name
+        - refines
+        - verdict
+        - expectedOrders
+        - runs
+    Spec:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 500
+        labels:
+          type: object
+          propertyNames:
+            type: string
+            minLength: 1
+            maxLength: 200
+          additionalProperties:
+            type: string
+            maxLength: 500
+        problem:
+          type: object
+          properties:
+            equation:
+              type: string
+              description: Such as rho*u_t = div(k*grad(u)) - v*u_x + u - u^3
+            parameters:
+              description: Named constants
+              type: object
+              propertyNames:
+                type: string
+              additionalProperties:
+                description: A number, or a constant expression such as "2*pi"
+                type:
+                  - number
+                  - string
+            domain:
+              type: object
+              properties:
+                x:
+                  minItems: 2
+                  maxItems: 2
+                  type: array
+                  items:
+                    description: A number, or a constant expression such as "2*pi"
+                    type:
+                      - number
+                      - string
+                y:
+                  minItems: 2
+                  maxItems: 2
+                  type: array
+                  items:
+                    description: A number, or a constant expression such as "2*pi"
+                    type:
+                      - number
+                      - string
+                z:
+                  minItems: 2
+                  maxItems: 2
+                  type: array
+                  items:
+                    description: A number, or a constant expression such as "2*pi"
+                    type:
+                      - number
+                      - string
+              required:
+                - x
+            endTime:
+              description: A number, or a constant expression such as "2*pi"
+              type:
+                - number
+                - string
+            boundary:
+              anyOf:
+                - type: string
+                  description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                    face'
+                - type: object
+                  properties:
+                    default:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                    x:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                    xmin:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                    xmax:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                    y:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                    ymin:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                    ymax:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                    z:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                    zmin:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                    zmax:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+            initial:
+              description: By default, exact at t = 0
+              type:
+                - string
+                - number
+            exact:
+              type:
+                - string
+                - number
+            manufacture:
+              description: Add the forcing that makes exact solve the equation, or the equation on the grid
+              type: string
+              enum:
+                - continuous
+                - discrete
+          required:
+            - equation
+            - domain
+            - endTime
+            - boundary
+        space:
+          type: object
+          properties:
+            method:
+              type: string
+              enum:
+                - finite-difference
+                - fourier
+            cells:
+              anyOf:
+                - anyOf:
+                    - type: integer
+                      minimum: 2
+                    - minItems: 1
+                      type: array
+                      items:
+                        type: integer
+                        minimum: 2
+                - type: object
+                  properties:
+                    x:
+                      anyOf:
+                        - type: integer
+                          minimum: 2
+                        - minItems: 1
+                          type: array
+                          items:
+                            type: integer
+                            minimum: 2
+                    y:
+                      anyOf:
+                        - type: integer
+                          minimum: 2
+                        - minItems: 1
+                          type: array
+                          items:
+                            type: integer
+                            minimum: 2
+                    z:
+                      anyOf:
+                        - type: integer
+                          minimum: 2
+                        - minItems: 1
+                          type: array
+                          items:
+                            type: integer
+                            minimum: 2
+                  required:
+                    - x
+              description: A count for every axis, or a map by axis. A list in place of a count refines space
+        time:
+          type: object
+          properties:
+            steps:
+              anyOf:
+                - type: integer
+                  minimum: 1
+                - minItems: 1
+                  type: array
+                  items:
+                    type: integer
+                    minimum: 1
+              description: A count, or a list to refine time
+            schemes:
+              minItems: 1
+              type: array
+              items:
+                type: object
+                properties:
+                  name:
+                    type: string
+                    maxLength: 200
+                  mesh:
+                    $ref: "#/components/schemas/Mesh"
+                  start:
+                    type: string
+                    enum:
+                      - backward-euler
+                      - trapezoidal
+        output:
+          type: object
+          properties:
+            probes:
+              maxItems: 10000
+              type: array
+              items:
+                type: object
+                properties:
+                  x:
+                    description: A number, or a constant expression such as "2*pi"
+                    type:
+                      - number
+                      - string
+                  y:
+                    description: A number, or a constant expression such as "2*pi"
+                    type:
+                      - number
+                      - string
+                  z:
+                    description: A number, or a constant expression such as "2*pi"
+                    type:
+                      - number
+                      - string
+                required:
+                  - x
+            times:
+              description: When to sample; by default the end
+              maxItems: 10000
+              type: array
+              items:
+                description: A number, or a constant expression such as "2*pi"
+                type:
+                  - number
+                  - string
+        expect:
+          type: object
+          properties:
+            order:
+              type: number
+            orderTolerance:
+              description: By default 0.1
+              type: number
+              minimum: 0
+            maxError:
+              type: number
+              minimum: 0
+            norms:
+              minItems: 1
+              type: array
+              items:
+                type: string
+                enum:
+                  - linfH
+                  - linfV
+                  - l2V
+                  - l2HH
+                  - finalH
+                  - finalV
+        webhook:
+          type: object
+          properties:
+            url:
+              type: string
+              maxLength: 2000
+              description: http or https
+            secret:
+              description: whsec_ and base64. Never shown again
+              type: string
+              maxLength: 500
+          required:
+            - url
+      required:
+        - problem
+    SpecInput:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 500
+        labels:
+          type: object
+          propertyNames:
+            type: string
+            minLength: 1
+            maxLength: 200
+          additionalProperties:
+            type: string
+            maxLength: 500
+        problem:
+          type: object
+          properties:
+            equation:
+              type: string
+              description: Such as rho*u_t = div(k*grad(u)) - v*u_x + u - u^3
+            parameters:
+              description: Named constants
+              type: object
+              propertyNames:
+                type: string
+              additionalProperties:
+                description: A number, or a constant expression such as "2*pi"
+                type:
+                  - number
+                  - string
+            domain:
+              type: object
+              properties:
+                x:
+                  minItems: 2
+                  maxItems: 2
+                  type: array
+                  items:
+                    description: A number, or a constant expression such as "2*pi"
+                    type:
+                      - number
+                      - string
+                y:
+                  minItems: 2
+                  maxItems: 2
+                  type: array
+                  items:
+                    description: A number, or a constant expression such as "2*pi"
+                    type:
+                      - number
+                      - string
+                z:
+                  minItems: 2
+                  maxItems: 2
+                  type: array
+                  items:
+                    description: A number, or a constant expression such as "2*pi"
+                    type:
+                      - number
+                      - string
+              required:
+                - x
+              additionalProperties: false
+            endTime:
+              description: A number, or a constant expression such as "2*pi"
+              type:
+                - number
+                - string
+            boundary:
+              anyOf:
+                - type: string
+                  description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                    face'
+                - type: object
+                  properties:
+                    default:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                    x:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                    xmin:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                    xmax:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                    y:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                    ymin:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                    ymax:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                    z:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                    zmin:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                    zmax:
+                      type: string
+                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
+                        face'
+                  additionalProperties: false
+            initial:
+              description: By default, exact at t = 0
+              type:
+                - string
+                - number
+            exact:
+              type:
+                - string
+                - number
+            manufacture:
+              description: Add the forcing that makes exact solve the equation, or the equation on the grid
+              type: string
+              enum:
+                - continuous
+                - discrete
+          required:
+            - equation
+            - domain
+            - endTime
+            - boundary
+          additionalProperties: false
+        space:
+          type: object
+          properties:
+            method:
+              type: string
+              enum:
+                - finite-difference
+                - fourier
+            cells:
+              anyOf:
+                - anyOf:
+                    - type: integer
+                      minimum: 2
+                    - minItems: 1
+                      type: array
+                      items:
+                        type: integer
+                        minimum: 2
+                - type: object
+                  properties:
+                    x:
+                      anyOf:
+                        - type: integer
+                          minimum: 2
+                        - minItems: 1
+                          type: array
+                          items:
+                            type: integer
+                            minimum: 2
+                    y:
+                      anyOf:
+                        - type: integer
+                          minimum: 2
+                        - minItems: 1
+                          type: array
+                          items:
+                            type: integer
+                            minimum: 2
+                    z:
+                      anyOf:
+                        - type: integer
+                          minimum: 2
+                        - minItems: 1
+                          type: array
+                          items:
+                            type: integer
+                            minimum: 2
+                  required:
+                    - x
+                  additionalProperties: false
+              description: A count for every axis, or a map by axis. A list in place of a count refines space
+          additionalProperties: false
+        time:
+          type: object
+          properties:
+            steps:
+              anyOf:
+                - type: integer
+                  minimum: 1
+                - minItems: 1
+                  type: array
+                  items:
+                    type: integer
+                    minimum: 1
+              description: A count, or a list to refine time
+            schemes:
+              minItems: 1
+              type: array
+              items:
+                type: object
+                properties:
+                  name:
+                    type: string
+                    maxLength: 200
+                  mesh:
+                    $ref: "#/components/schemas/MeshInput"
+                  start:
+                    type: string
+                    enum:
+                      - backward-euler
+                      - trapezoidal
+                additionalProperties: false
+          additionalProperties: false
+        output:
+          type: object
+          properties:
+            probes:
+              maxItems: 10000
+              type: array
+              items:
+                type: object
+                properties:
+                  x:
+                    description: A number, or a constant expression such as "2*pi"
+                    type:
+                      - number
+                      - string
+                  y:
+                    description: A number, or a constant expression such as "2*pi"
+                    type:
+                      - number
+                      - string
+                  z:
+                    description: A number, or a constant expression such as "2*pi"
+                    type:
+                      - number
+                      - string
+                required:
+                  - x
+                additionalProperties: false
+            times:
+              description: When to sample; by default the end
+              maxItems: 10000
+              type: array
+              items:
+                description: A number, or a constant expression such as "2*pi"
+                type:
+                  - number
+                  - string
+          additionalProperties: false
+        expect:
+          type: object
+          properties:
+            order:
+              type: number
+            orderTolerance:
+              description: By default 0.1
+              type: number
+              minimum: 0
+            maxError:
+              type: number
+              minimum: 0
+            norms:
+              minItems: 1
+              type: array
+              items:
+                type: string
+                enum:
+                  - linfH
+                  - linfV
+                  - l2V
+                  - l2HH
+                  - finalH
+                  - finalV
+          additionalProperties: false
+        webhook:
+          type: object
+          properties:
+            url:
+              type: string
+              maxLength: 2000
+              description: http or https
+            secret:
+              description: whsec_ and base64. Never shown again
+              type: string
+              maxLength: 500
+          required:
+            - url
+          additionalProperties: false
+      required:
+        - problem
+      additionalProperties: false
+    SpecIssue:
+      type: object
+      properties:
+        pointer:
+          type: string
+          description: JSON Pointer to the field, such as /problem/equation
+        detail:
+          type: string
+        column:
+          description: "Inside an expression: the character, counted from 1"
+          type: integer
+      required:
+        - pointer
+        - detail
+    TheoremCheck:
+      type: object
+      properties:
+        id:
+          type: string
+        applies:
+          type: boolean
+        why:
+          type: string
+        bound:
+          description: Both sides of the stability inequality, on the computed solution
+          type: object
+          properties:
+            left:
+              type: number
+            right:
+              type: number
+          required:
+            - left
+            - right
+      required:
+        - id
+        - applies
+        - why
+    Validation:
+      type: object
+      properties:
+        spec:
+          description: With defaults filled in
+          $ref: "#/components/schemas/Spec"
+        forcing:
+          description: What manufacture adds to the right-hand side, as an expression
+          type:
+            - string
+            - "null"
+        latex:
+          type: object
+          properties:
+            equation:
+              type: string
+            exact:
+              type:
+                - string
+                - "null"
+            forcing:
+              type:
+                - string
+                - "null"
+          required:
+            - equation
+            - exact
+            - forcing
+        schemes:
+          type: array
+          items:
+            type: object
+            properties:
+              name:
+                type: string
+              runs:
+                type: array
+                items:
+                  type: object
+                  properties:
+                    cells:
+                      type: object
+                      properties:
+                        x:
+                          type: number
+                        y:
+                          type: number
+                        z:
+                          type: number
+                      required:
+                        - x
+                    steps:
+                      anyOf:
+                        - type: integer
+                        - type: "null"
+                      description: Null on an adaptive mesh
+                    mesh:
+                      anyOf:
+                        - $ref: "#/components/schemas/MeshFacts"
+                        - type: "null"
+                  required:
+                    - cells
+                    - steps
+                    - mesh
+            required:
+              - name
+              - runs
+        cost:
+          type: object
+          properties:
+            runs:
+              type: integer
+            work:
+              type: number
+              description: Grid points times steps, over all runs
+            seconds:
+              type: number
+              description: A rough estimate, on one thread
+            memoryBytes:
+              type: number
+              description: Of the largest task
+            outputBytes:
+              type: number
+          required:
+            - runs
+            - work
+            - seconds
+            - memoryBytes
+            - outputBytes
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
+      required:
+        - spec
+        - forcing
+        - latex
+        - schemes
+        - cost
+        - warnings
+    Verdict:
+      type: object
+      properties:
+        status:
+          type: string
+          enum:
+            - pass
+            - fail
+            - inconclusive
+            - unchecked
+        reasons:
+          type: array
+          items:
+            type: object
+            properties:
+              code:
+                type: string
+              message:
+                type: string
+            required:
+              - code
+              - message
+      required:
+        - status
+        - reasons
+    Warning:
+      type: object
+      properties:
+        code:
+          type: string
+        message:
+          type: string
+        pointer:
+          type: string
+      required:
+        - code
+        - message
+paths:
+  /healthz:
+    get:
+      operationId: getHealth
+      summary: Whether the process answers
+      security: []
+      responses:
+        "200":
+          description: It does
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  status:
+                    type: string
+                    enum:
+                      - ok
+                  version:
+                    type: string
+                required:
+                  - status
+                  - version
+  /readyz:
+    get:
+      operationId: getReadiness
+      summary: Whether jobs are being taken, and what the store keeps
+      security: []
+      responses:
+        "200":
+          description: They are
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  status:
+                    type: string
+                    enum:
+                      - ready
+                  store:
+                    type: object
+                    properties:
+                      kind:
+                        type: string
+                        enum:
+                          - external
+                          - redis-server
+                          - in-process
+                      persistence:
+                        type: string
+                        enum:
+                          - aof
+                          - snapshots
+                          - none
+                          - unknown
+                      durable:
+                        type: boolean
+                        description: Whether acknowledged jobs outlive a crash of the store
+                      warnings:
+                        type: array
+                        items:
+                          type: string
+                    required:
+                      - kind
+                      - persistence
+                      - durable
+                      - warnings
+                required:
+                  - status
+                  - store
+        "503":
+          description: The store is down or full
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: 401 no valid key, 429 past a limit, 503 the store is down or full
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /metrics:
+    get:
+      operationId: getMetrics
+      summary: Prometheus metrics
+      security: []
+      responses:
+        "200":
+          description: The metrics
+          content:
+            text/plain:
+              schema:
+                type: string
+  /v1/jobs:
+    post:
+      operationId: submitJob
+      summary: Submit a spec, as JSON or YAML
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/SpecInput"
+      parameters:
+        - schema:
+            type: string
+          in: header
+          name: prefer
+          required: false
+          description: wait=N holds the reply until the job ends, for up to N seconds
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: Sent again, it gives the same job
+      responses:
+        "200":
+          description: "With Prefer: wait, the job has ended"
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+        "202":
+          description: Accepted
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+        "400":
+          description: The body is not JSON or YAML
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "422":
+          description: The spec is wrong or past a limit, or the Idempotency-Key came before with another
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: 401 no valid key, 429 past a limit, 503 the store is down or full
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    get:
+      operationId: listJobs
+      summary: List jobs, newest first
+      parameters:
+        - schema:
+            type: string
+            enum:
+              - queued
+              - running
+              - succeeded
+              - failed
+              - cancelled
+          in: query
+          name: status
+          required: false
+        - schema:
+            anyOf:
+              - maxItems: 20
+                type: array
+                items:
+                  type: string
+              - type: string
+          in: query
+          name: label
+          required: false
+          description: key=value, or a key alone. If repeated, all must match
+        - schema:
+            default: 50
+            type: integer
+            minimum: 1
+            maximum: 1000
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+            pattern: ^\d{0,15}$
+          in: query
+          name: cursor
+          required: false
+      responses:
+        "200":
+          description: A page
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/JobPage"
+        default:
+          description: 401 no valid key, 429 past a limit, 503 the store is down or full
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/jobs/{id}:
+    get:
+      operationId: getJob
+      summary: Read a job, or wait for its end
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+        - schema:
+            type: string
+          in: header
+          name: prefer
+          required: false
+          description: wait=N holds the reply until the job ends, for up to N seconds
+      responses:
+        "200":
+          description: The job
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+        "404":
+          description: "There is no such job: it expired, was deleted, or belongs to another key"
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: 401 no valid key, 429 past a limit, 503 the store is down or full
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+    delete:
+      operationId: deleteJob
+      summary: Remove a job and its outputs, cancelling it if need be
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "204":
+          description: Removed
+        "404":
+          description: "There is no such job: it expired, was deleted, or belongs to another key"
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: 401 no valid key, 429 past a limit, 503 the store is down or full
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/jobs/{id}/cancel:
+    post:
+      operationId: cancelJob
+      summary: Stop a job
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "200":
+          description: The job is cancelled
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+        "404":
+          description: "There is no such job: it expired, was deleted, or belongs to another key"
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "409":
+          description: The job had succeeded or failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: 401 no valid key, 429 past a limit, 503 the store is down or full
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/jobs/{id}/events:
+    get:
+      operationId: watchJob
+      summary: Follow a job to its end, as server-sent events
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "200":
+          description: Each event's data is the job without its spec
+          content:
+            text/event-stream:
+              schema:
+                type: string
+        "404":
+          description: "There is no such job: it expired, was deleted, or belongs to another key"
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: 401 no valid key, 429 past a limit, 503 the store is down or full
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/jobs/{id}/result:
+    get:
+      operationId: getResult
+      summary: Errors, orders, theorem checks and the verdict
+      parameters:
+        - schema:
+            default: json
+            type: string
+            enum:
+              - json
+              - csv
+              - markdown
+              - latex
+              - text
+          in: query
+          name: format
+          required: false
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+      responses:
+        "200":
+          description: The result
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Result"
+            text/csv:
+              schema:
+                type: string
+            text/markdown:
+              schema:
+                type: string
+            text/x-tex:
+              schema:
+                type: string
+            text/plain:
+              schema:
+                type: string
+        "404":
+          description: "There is no such job: it expired, was deleted, or belongs to another key"
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "409":
+          description: The job has not succeeded
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: 401 no valid key, 429 past a limit, 503 the store is down or full
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/jobs/{id}/plots/{name}.svg:
+    get:
+      operationId: getPlot
+      summary: A plot
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+        - schema:
+            type: string
+            enum:
+              - convergence
+              - history
+              - steps
+              - work-precision
+              - solution
+          in: path
+          name: name
+          required: true
+      responses:
+        "200":
+          description: The plot
+          content:
+            image/svg+xml:
+              schema:
+                type: string
+        "404":
+          description: "There is no such job: it expired, was deleted, or belongs to another key"
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "409":
+          description: The job has not succeeded
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: 401 no valid key, 429 past a limit, 503 the store is down or full
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/jobs/{id}/schemes/{scheme}/runs/{run}/history:
+    get:
+      operationId: getHistory
+      summary: A run's step sizes, norms and errors against time
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+        - schema:
+            type: integer
+            minimum: 0
+          in: path
+          name: scheme
+          required: true
+          description: Counted from 0
+        - schema:
+            type: integer
+            minimum: 0
+          in: path
+          name: run
+          required: true
+          description: Counted from 0
+      responses:
+        "200":
+          description: The history
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/History"
+        "404":
+          description: "There is no such job: it expired, was deleted, or belongs to another key"
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "409":
+          description: The job has not succeeded
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: 401 no valid key, 429 past a limit, 503 the store is down or full
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/jobs/{id}/schemes/{scheme}/solution:
+    get:
+      operationId: getSolution
+      summary: The field of a scheme's finest run
+      parameters:
+        - schema:
+            type: number
+          in: query
+          name: time
+          required: false
+          description: One of output.times; by default the end
+        - schema:
+            default: json
+            type: string
+            enum:
+              - json
+              - csv
+              - npy
+              - vtk
+          in: query
+          name: format
+          required: false
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+        - schema:
+            type: integer
+            minimum: 0
+          in: path
+          name: scheme
+          required: true
+          description: Counted from 0
+      responses:
+        "200":
+          description: The field
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Field"
+            text/csv:
+              schema:
+                type: string
+            application/octet-stream:
+              schema:
+                type: string
+        "404":
+          description: "There is no such job: it expired, was deleted, or belongs to another key"
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "409":
+          description: The job has not succeeded
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: 401 no valid key, 429 past a limit, 503 the store is down or full
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/validate:
+    post:
+      operationId: validateSpec
+      summary: Check a spec and say what it would run, with no job
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/SpecInput"
+      responses:
+        "200":
+          description: The spec is sound
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Validation"
+        "400":
+          description: The body is not JSON or YAML
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "422":
+          description: The spec is wrong or past a limit
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: 401 no valid key, 429 past a limit, 503 the store is down or full
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/presets:
+    get:
+      operationId: listPresets
+      summary: List the ready specs
+      responses:
+        "200":
+          description: The presets
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        name:
+                          type: string
+                        description:
+                          type: string
+                      required:
+                        - name
+                        - description
+                required:
+                  - items
+        default:
+          description: 401 no valid key, 429 past a limit, 503 the store is down or full
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/presets/{name}:
+    get:
+      operationId: getPreset
+      summary: A ready spec, fit to submit
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+      responses:
+        "200":
+          description: The spec
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Spec"
+        "404":
+          description: There is no such preset
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: 401 no valid key, 429 past a limit, 503 the store is down or full
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+security:
+  - apiKey: []
+  - {}

@@ -1,0 +1,106 @@
+import { setMaxListeners } from "node:events";
+import type { AddressInfo } from "node:net";
+import type { Logger } from "pino";
+import type { Backend } from "../jobs/backend.js";
+import { type StoreAddress, startOwnStore } from "../jobs/store/own-store.js";
+import { type Planners, startPlanners, startRenderers, startSolvers } from "../jobs/threads/pools.js";
+import type { Role, Settings } from "./settings.js";
+
+export interface Service {
+  /** None for a worker. */
+  url?: string;
+  stop: () => Promise<void>;
+}
+
+async function startApi(
+  backend: Backend,
+  planners: Planners,
+  settings: Settings,
+  stopping: AbortSignal,
+): Promise<Required<Service>> {
+  const [{ buildApp }, { JobService }, { Artifacts }] = await Promise.all([
+    import("../api/app.js"),
+    import("../jobs/service.js"),
+    import("../jobs/artifacts.js"),
+  ]);
+  const renderers = startRenderers();
+  const services = {
+    jobs: new JobService(backend, planners, settings),
+    artifacts: new Artifacts(backend.store, renderers),
+    health: () => backend.health(),
+    totals: () => backend.store.totals(),
+    stopping,
+  };
+  // Fastify's own line about listening would repeat ours.
+  const log = backend.log.child({}, { level: settings.logLevel === "info" ? "warn" : settings.logLevel });
+  const app = await buildApp(services, settings, log);
+  await backend.greet();
+  await app.listen({ host: settings.host, port: settings.port }).catch((error: NodeJS.ErrnoException) => {
+    throw error.code === "EADDRINUSE"
+      ? new Error(`Port ${settings.port} is in use. Set PORT to another`)
+      : error;
+  });
+  const { address, port } = app.server.address() as AddressInfo;
+  const host = address === "0.0.0.0" || address === "::" ? "127.0.0.1" : address;
+  const stop = async (): Promise<void> => {
+    const impatience = setTimeout(() => app.server.closeAllConnections(), settings.shutdownSeconds * 1000);
+    await app.close();
+    clearTimeout(impatience);
+    await renderers.close();
+  };
+  return { url: `http://${host.includes(":") ? `[${host}]` : host}:${port}`, stop };
+}
+
+async function startWorkers(backend: Backend, settings: Settings): Promise<Service> {
+  const solvers = startSolvers(settings.workerThreads);
+  const [{ startTaskWorker }, { startWebhookWorker }] = await Promise.all([
+    import("../jobs/task-worker.js"),
+    import("../jobs/webhooks/worker.js"),
+  ]);
+  const consumers = [
+    startTaskWorker(backend, solvers, settings.leaseSeconds),
+    startWebhookWorker(backend, settings.webhooks, settings.leaseSeconds),
+  ];
+  const stop = async (): Promise<void> => {
+    await Promise.all(consumers.map((consumer) => consumer.close(settings.shutdownSeconds * 1000)));
+    await solvers.close();
+  };
+  return { stop };
+}
+
+/** The store and a planning thread start first, and the large libraries load while they do. */
+export async function startService(role: Role, settings: Settings, log: Logger): Promise<Service> {
+  const { redisUrl, dataDir, workerThreads } = settings;
+  const address: StoreAddress = redisUrl
+    ? { kind: "external", url: redisUrl }
+    : await startOwnStore(dataDir, log);
+  const planners = role === "worker" ? undefined : startPlanners();
+  const computes = role !== "api";
+  const [{ Backend }, { keepSweeping }] = await Promise.all([
+    import("../jobs/backend.js"),
+    import("../jobs/sweeper.js"),
+  ]);
+
+  const backend = new Backend(address, log);
+  const stopping = new AbortController();
+  setMaxListeners(0, stopping.signal);
+  const parts: Service[] = [];
+  const stop = async (): Promise<void> => {
+    stopping.abort();
+    await Promise.all(parts.map((part) => part.stop()));
+    await Promise.all([planners?.close(), backend.close()]);
+    await address.stop?.();
+  };
+  try {
+    if (planners) parts.push(await startApi(backend, planners, settings, stopping.signal));
+    else await backend.greet();
+    if (computes) parts.push(await startWorkers(backend, settings));
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+  void keepSweeping(backend, stopping.signal);
+  const { url } = parts[0];
+  log.info({ role, url, store: address.kind, threads: computes ? workerThreads : undefined }, "Ready");
+  return { url, stop };
+}
