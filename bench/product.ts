@@ -1,7 +1,7 @@
 import type { ChildProcess } from "node:child_process";
 import { readFileSync } from "node:fs";
+import { Agent, type IncomingMessage, request } from "node:http";
 import { resolve } from "node:path";
-import { Pool } from "undici";
 import type { Spec } from "../src/spec/schema.js";
 import type { Result } from "../src/study/result.js";
 import { freePort, Missing, type Workspace } from "./workspace.js";
@@ -29,16 +29,22 @@ export function readSpec(path: string): Spec {
 
 /** A user of the public API, on loopback. */
 export class Client {
-  private readonly pool: Pool;
+  // `fetch` would take more of the cores that the client shares with the service.
+  private readonly agent = new Agent({ keepAlive: true });
 
-  constructor(port: number) {
-    this.pool = new Pool(`http://127.0.0.1:${port}`);
-  }
+  constructor(private readonly port: number) {}
 
   async request<Reply>(method: "GET" | "POST", path: string, headers = {}, body?: Spec): Promise<Reply> {
-    const reply = await this.pool.request({ method, path, headers, body: body && JSON.stringify(body) });
-    if (reply.statusCode >= 300) throw new Error(`${method} ${path}: ${await reply.body.text()}`);
-    return (await reply.body.json()) as Reply;
+    const options = { host: "127.0.0.1", port: this.port, agent: this.agent, method, path, headers };
+    const reply = await new Promise<IncomingMessage>((take, fail) => {
+      request(options, take)
+        .on("error", fail)
+        .end(body && JSON.stringify(body));
+    });
+    let text = "";
+    for await (const piece of reply.setEncoding("utf8")) text += piece;
+    if (Number(reply.statusCode) >= 300) throw new Error(`${method} ${path}: ${text}`);
+    return JSON.parse(text);
   }
 
   submit(spec: Spec, headers = {}): Promise<Job> {
