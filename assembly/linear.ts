@@ -1,4 +1,5 @@
 // The kernels of src/solver/algebra/linear. Every usize is a byte offset into the run's heap.
+export { factorBand, solveBand } from "./linear/band";
 export { wrap } from "./linear/box";
 export { coarsen, setShift, symmetrise } from "./linear/coarsening";
 export { prolong, relax, relaxFromZero, residual, restrict } from "./linear/cycle";

@@ -1,110 +1,122 @@
 import type { Heap } from "../../../expr/heap.js";
-import { SINGULAR } from "./matrix.js";
+import type { Lattice, Stencil } from "../stencil.js";
+import { type Kernels, linkKernels } from "./kernels.js";
 
-/** The unknowns of a one-dimensional stencil, without the halo. */
-export interface Line {
-  readonly cyclic: boolean;
-  readonly rowSum: Float64Array;
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
+/** How far apart an axis' points lie in the order of elimination, which takes the longest axis slowest. */
+function rankStrides({ counts, periodic }: Lattice): number[] {
+  const spread = (axis: number): number => counts[axis] / (periodic[axis] ? 2 : 1);
+  const order = [0, 1, 2].sort((a, b) => spread(a) - spread(b));
+  return counts.map((_, axis) =>
+    order.slice(0, order.indexOf(axis)).reduce((size, a) => size * counts[a], 1),
+  );
+}
+
+/** How far from the diagonal the matrix reaches in that order. */
+export function bandOf(lattice: Lattice, { neighbours }: Stencil): number {
+  const { counts, periodic } = lattice;
+  const steps = rankStrides(lattice).map(
+    (stride, a) => stride * Math.min(counts[a] - 1, periodic[a] ? 2 : 1),
+  );
+  return Math.max(
+    ...neighbours.map(({ offset }) => steps.reduce((sum, step, a) => sum + step * Math.abs(offset[a]), 0)),
+  );
 }
 
 /**
- * Gaussian elimination with scaled partial pivoting. A cyclic line is taken in the order 0, n - 1, 1, n - 2,
- * and so on, which turns its corners into a second band.
+ * Gaussian elimination with scaled partial pivoting, for any matrix that is not singular. A periodic axis is
+ * taken in the order 0, n - 1, 1, n - 2 and so on, which brings its ends together for twice the band.
  */
-export class PivotedLine {
+export class BandedFactors {
+  private readonly kernels: Kernels;
   private readonly band: number;
-  /** Entry (i, j) is at `i * skew + j + band`, with room for the fill of row exchanges. */
-  private readonly skew: number;
-  private readonly entries: Float64Array;
+  /** By rank: each unknown's place in the lattice, and the factor on its row. */
+  private readonly places: Int32Array;
   private readonly rowScales: Float64Array;
-  private readonly pivots: Int32Array;
+  /** By place, the halo included: the rank there, or -1 for a Dirichlet node. */
+  private readonly ranks: Int32Array;
+  private readonly entries: Float64Array;
+  private readonly pivots: number;
   private readonly work: Float64Array;
 
   constructor(
     heap: Heap,
-    private readonly line: Line,
+    private readonly lattice: Lattice,
+    private readonly stencil: Stencil,
   ) {
-    const n = line.rowSum.length;
-    this.band = line.cyclic ? 2 : 1;
-    this.skew = 3 * this.band;
-    this.entries = heap.floats(n * (this.skew + 1));
+    const n = lattice.counts[0] * lattice.counts[1] * lattice.counts[2];
+    this.kernels = linkKernels(heap);
+    this.band = bandOf(lattice, stencil);
+    this.places = heap.integers(n);
     this.rowScales = heap.floats(n);
-    this.pivots = heap.integers(n);
+    this.ranks = heap.integers(lattice.length).fill(-1);
+    this.entries = heap.floats(n * (3 * this.band + 1));
+    this.pivots = heap.integers(n).byteOffset;
     this.work = heap.floats(n);
+    this.number(rankStrides(lattice), 0, lattice.start, 0, true);
   }
 
   factor(shift: number): void {
-    this.assemble(shift);
-    const { entries, band, skew, pivots } = this;
-    const n = pivots.length;
-    for (let k = 0; k < n; k++) {
-      const lastRow = Math.min(k + band, n - 1);
-      const width = Math.min(2 * band, n - 1 - k);
-      const top = k * skew + k + band;
-      let best = 0;
-      for (let i = 1; k + i <= lastRow; i++) {
-        if (Math.abs(entries[top + i * skew]) > Math.abs(entries[top + best * skew])) best = i;
-      }
-      pivots[k] = k + best;
-      for (let j = 0; best > 0 && j <= width; j++) swap(entries, top + j, top + best * skew + j);
-      for (let i = 1; k + i <= lastRow; i++) {
-        const row = top + i * skew;
-        entries[row] /= entries[top];
-        for (let j = 1; j <= width; j++) entries[row + j] -= entries[row] * entries[top + j];
-      }
-    }
-  }
-
-  /** The line starts at `start` in b and x. Returns false if the matrix is singular or x is not finite. */
-  solve(shift: number, b: Float64Array, x: Float64Array, start: number): boolean {
-    const { entries, band, skew, pivots, work } = this;
-    const n = pivots.length;
-    let largestB = 0;
-    let largestX = 0;
-    for (let i = 0; i < n; i++) {
-      work[this.place(i)] = b[start + i] * this.rowScales[i];
-      largestB = Math.max(largestB, Math.abs(b[start + i]));
-    }
-    for (let k = 0; k < n; k++) {
-      swap(work, k, pivots[k]);
-      for (let i = Math.min(k + band, n - 1); i > k; i--) work[i] -= entries[i * skew + k + band] * work[k];
-    }
-    for (let k = n - 1; k >= 0; k--) {
-      const row = k * skew + band;
-      let sum = work[k];
-      for (let j = Math.min(k + 2 * band, n - 1); j > k; j--) sum -= entries[row + j] * work[j];
-      work[k] = sum / entries[row + k];
-      largestX = Math.max(largestX, Math.abs(work[k]));
-    }
-    for (let i = 0; i < n; i++) x[start + i] = work[this.place(i)];
-    return Number.isFinite(largestX) && shift * largestX <= SINGULAR * largestB;
-  }
-
-  private assemble(shift: number): void {
-    const { entries, band, skew } = this;
-    const { rowSum, lower, upper, cyclic } = this.line;
-    const n = rowSum.length;
+    const { entries, band, places, ranks, rowScales } = this;
+    const { rowSum, neighbours } = this.stencil;
+    const { strides } = this.lattice;
     entries.fill(0);
-    for (let i = 0; i < n; i++) {
-      const sink = shift - rowSum[i];
-      const scale = 1 / (Math.abs(sink) + Math.abs(lower[i]) + Math.abs(upper[i]));
-      const row = this.place(i) * skew + band;
-      this.rowScales[i] = scale;
-      entries[row + this.place(i)] = scale * (sink + (lower[i] + upper[i]));
-      if (cyclic || i > 0) entries[row + this.place(i > 0 ? i - 1 : n - 1)] -= scale * lower[i];
-      if (cyclic || i < n - 1) entries[row + this.place(i < n - 1 ? i + 1 : 0)] -= scale * upper[i];
+    for (let i = 0; i < places.length; i++) {
+      const p = places[i];
+      const row = 3 * band * i + band;
+      let coupling = 0;
+      let size = Math.abs(shift - rowSum[p]);
+      for (const { weights } of neighbours) {
+        coupling += weights[p];
+        size += Math.abs(weights[p]);
+      }
+      const scale = 1 / size;
+      rowScales[i] = scale;
+      entries[row + i] = scale * (shift - rowSum[p] + coupling);
+      for (const { offset, weights } of neighbours) {
+        const j = ranks[p + offset[0] * strides[0] + offset[1] * strides[1] + offset[2]];
+        if (j >= 0) entries[row + j] -= scale * weights[p];
+      }
+    }
+    this.kernels.factorBand(places.length, band, entries.byteOffset, this.pivots);
+  }
+
+  /** Writes x inside the box. Returns the largest entry of x over that of b, or NaN if x is not finite. */
+  solve(b: Float64Array, x: Float64Array): number {
+    const { places, rowScales, work } = this;
+    let largestB = Number.MIN_VALUE;
+    let largestX = 0;
+    for (let i = 0; i < places.length; i++) {
+      work[i] = rowScales[i] * b[places[i]];
+      largestB = Math.max(largestB, Math.abs(b[places[i]]));
+    }
+    this.kernels.solveBand(places.length, this.band, this.entries.byteOffset, this.pivots, work.byteOffset);
+    for (let i = 0; i < places.length; i++) {
+      x[places[i]] = work[i];
+      largestX = Math.max(largestX, Math.abs(work[i]));
+    }
+    return Number.isFinite(largestX) ? largestX / largestB : Number.NaN;
+  }
+
+  /** Fills `ranks` and `places` over the axes from `axis` on. */
+  private number(steps: number[], axis: number, place: number, rank: number, inside: boolean): void {
+    if (axis === 3) {
+      this.ranks[place] = rank;
+      if (inside) this.places[rank] = place;
+      return;
+    }
+    const { counts, strides, periodic } = this.lattice;
+    const n = counts[axis];
+    const halo = periodic[axis] ? 1 : 0;
+    for (let i = -halo; i < n + halo; i++) {
+      const index = (i + n) % n;
+      const position = halo ? Math.min(2 * index, 2 * (n - index) - 1) : index;
+      this.number(
+        steps,
+        axis + 1,
+        place + i * strides[axis],
+        rank + position * steps[axis],
+        inside && i === index,
+      );
     }
   }
-
-  private place(i: number): number {
-    return this.line.cyclic ? Math.min(2 * i, 2 * (this.pivots.length - i) - 1) : i;
-  }
-}
-
-function swap(values: Float64Array, i: number, j: number): void {
-  const kept = values[i];
-  values[i] = values[j];
-  values[j] = kept;
 }

@@ -29,6 +29,9 @@ export interface Kernels {
   fillSink(n: number, shift: number, rowSum: Pointer, out: Pointer): void;
   addBorder(n: number, border: number, lag: Pointer, x: Pointer): Flag;
 
+  factorBand(n: number, band: number, entries: Pointer, pivots: Pointer): void;
+  solveBand(n: number, band: number, entries: Pointer, pivots: Pointer, x: Pointer): void;
+
   wrap(box: Pointer, v: Pointer): void;
   applyStencil(
     box: Pointer,

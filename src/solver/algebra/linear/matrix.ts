@@ -72,10 +72,6 @@ export const LEAST_SINK = 1e-2;
 
 /** An approximate inverse of a `StencilMatrix`. It need not be exactly linear. */
 export interface Preconditioner {
-  /** Says that the stencil's values have changed. */
-  update(): void;
-  /** Drops all that was built. */
-  reset(): void;
   /** Gets ready for the matrix's present shift. */
   prepare(): void;
   /** Writes `out`, and only zeros outside the box. `size` is about the root mean square of `r`. */

@@ -49,6 +49,7 @@ export class Multigrid implements Preconditioner {
     this.strengths = heap.floats(3);
   }
 
+  /** Says that the stencil's values have changed. */
   update(): void {
     this.updated = true;
   }

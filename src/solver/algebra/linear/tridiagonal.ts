@@ -1,35 +1,33 @@
 import type { Heap } from "../../../expr/heap.js";
 import type { Lattice, LinearOutcome, Stencil, StencilSolver } from "../stencil.js";
-import { type Line, PivotedLine } from "./banded.js";
+import { BandedFactors } from "./banded.js";
 import { type Kernels, linkKernels } from "./kernels.js";
-import { axisNeighbour } from "./matrix.js";
+import { axisNeighbour, SINGULAR } from "./matrix.js";
 
 /** The direct solver of one dimension. It pivots only where elimination from both ends proves unstable. */
 export class TridiagonalSolver implements StencilSolver {
   private readonly kernels: Kernels;
-  private readonly line: Line;
-  private readonly start: number;
+  /** The stencil without its halo. */
+  private readonly line: Record<"rowSum" | "lower" | "upper", Float64Array>;
   /** The rows that the kernels eliminate: on a cyclic line, all but the last, which is the border. */
   private readonly rows: number;
   private readonly pointers: Record<"rowSum" | "lower" | "upper" | "factors", number>;
   /** One less each row's response to a unit border value. Held so, it keeps a tiny sink. */
   private readonly lag: Float64Array;
   private readonly outcome: LinearOutcome = { converged: true, iterations: 1 };
-  private pivoted: PivotedLine | undefined;
+  private pivoted: BandedFactors | undefined;
   private pivoting = false;
   private factoredShift = Number.NaN;
 
   constructor(
     private readonly heap: Heap,
-    lattice: Lattice,
-    stencil: Stencil,
+    private readonly lattice: Lattice,
+    private readonly stencil: Stencil,
   ) {
     const { start, counts, periodic } = lattice;
     const inside = (values: Float64Array): Float64Array => values.subarray(start, start + counts[2]);
     this.kernels = linkKernels(heap);
-    this.start = start;
     this.line = {
-      cyclic: periodic[2],
       rowSum: inside(stencil.rowSum),
       lower: inside(axisNeighbour(stencil, 2, -1).weights),
       upper: inside(axisNeighbour(stencil, 2, 1).weights),
@@ -61,15 +59,16 @@ export class TridiagonalSolver implements StencilSolver {
       if (!this.pivoting) return this.outcome;
       factored = false;
     }
-    this.pivoted ??= new PivotedLine(this.heap, this.line);
+    this.pivoted ??= new BandedFactors(this.heap, this.lattice, this.stencil);
     if (!factored) this.pivoted.factor(shift);
-    this.outcome.converged = this.pivoted.solve(shift, b, x, this.start);
+    this.outcome.converged = shift * this.pivoted.solve(b, x) < SINGULAR;
     return this.outcome;
   }
 
   /** Returns whether x can be trusted. */
   private eliminate(shift: number, b: Float64Array, x: Float64Array, factored: boolean): boolean {
-    const { kernels, rows, start, line, lag } = this;
+    const { kernels, rows, line, lag } = this;
+    const { start, periodic } = this.lattice;
     const { rowSum, lower, upper, factors } = this.pointers;
     const from = b.byteOffset + 8 * start;
     const to = x.byteOffset + 8 * start;
@@ -77,7 +76,7 @@ export class TridiagonalSolver implements StencilSolver {
       ? kernels.substitute(rows, shift, rowSum, lower, upper, factors, from, to)
       : kernels.factorAndSolve(rows, shift, rowSum, lower, upper, factors, from, to);
     if (!sound) return false;
-    if (!line.cyclic) return true;
+    if (!periodic[2]) return true;
 
     if (!factored) {
       kernels.fillSink(rows, shift, rowSum, lag.byteOffset);

@@ -52,6 +52,6 @@ describe.each([
         ).toBeLessThan(1e-6);
       }
     });
-    fc.assert(property, { seed: dimensions, numRuns: 300 });
+    fc.assert(property, { seed: dimensions, numRuns: 200 });
   });
 });

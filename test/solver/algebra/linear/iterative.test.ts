@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { Heap } from "../../../../src/expr/heap.js";
 import { discretise, relativeError, seeded } from "./systems.js";
 
 const smooth = ([x, y]) => 1 + 0.5 * Math.sin(6 * x) * Math.cos(5 * y) + x * y;
@@ -110,6 +111,26 @@ describe("from one solve to the next", () => {
     weights[p] = kept;
     system.solver.update();
     expect(iterationsOf(system, 1)).toBeLessThanOrEqual(7);
+  });
+});
+
+describe("where multigrid does not converge", () => {
+  const velocity = (_, axis) => 1e6 * (axis ? 1 : -0.6);
+
+  it.each([
+    ["a cell Peclet number above 1e4", { counts: [40, 50], velocity }],
+    [
+      "that on periodic axes, with a mixed derivative",
+      { counts: [41, 30], faces: ["pp", "pp"], velocity, mixed: () => 0.4 },
+    ],
+    ["that in three dimensions", { counts: [12, 10, 14], faces: ["dd", "pp", "dd"], velocity }],
+    ["a matrix far from definite", { counts: [50, 40], faces: ["nd", "pp"], growth: ([x]) => 5e3 + 2e3 * x }],
+  ])("factors the matrix and keeps the factors: %s", (_, problem) => {
+    const system = discretise(problem, new Heap(2 ** 26));
+    expect(iterationsOf(system, 1)).toBeGreaterThan(300);
+    expect(iterationsOf(system, 1)).toBeLessThanOrEqual(2);
+    expect(iterationsOf(system, 1.1)).toBeLessThan(8);
+    expect(iterationsOf(system, 1e19)).toBe(1);
   });
 });
 
