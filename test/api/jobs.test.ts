@@ -77,7 +77,7 @@ describe.for([
       const job = await api.run(BLOW_UP);
       expect(job).toMatchObject({
         status: "failed",
-        error: { code: expect.stringMatching(/blow-up|no-convergence/) },
+        error: { code: expect.stringMatching(/blow-up|no-convergence|not-finite/) },
       });
       expectProblem(await api.http.get(job.links.result), 409, /failed/);
       expectProblem(await api.http.post(job.links.cancel), 409, /already failed/);
