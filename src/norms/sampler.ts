@@ -58,7 +58,8 @@ export class Sampler implements Observer {
   private solutionAt(time: number): Float64Array {
     const { past, t, u } = this.stepper;
     if (time === t) return u;
-    const count = Math.min(3, past.depth);
+    // Two solutions a mere instant apart say nothing of curvature.
+    const count = Math.min(past.ages[2] > 1.0001 * past.ages[1] ? 3 : 2, past.depth);
     const offsets = past.ages.map((age) => t - time - age);
     const blend = u.slice();
     for (let level = 1; level < count; level++) {

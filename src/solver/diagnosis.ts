@@ -7,7 +7,9 @@ export type Trouble = Exclude<SolveOutcome["status"], "converged"> | "wrong-bran
 export interface Circumstances {
   trouble: Trouble;
   t: number;
+  /** The step that failed, and the last one taken. */
   k: number;
+  lastStep: number;
   adaptive: boolean;
   linear: boolean;
   /** The largest |u| at the start and in the last three solutions, newest first. */
@@ -22,6 +24,7 @@ export function diagnose({
   trouble,
   t,
   k,
+  lastStep,
   adaptive,
   linear,
   initialPeak,
@@ -30,11 +33,11 @@ export function diagnose({
   const [peak, before, earlier] = peaks;
   const when = adaptive ? `at t = ${short(t)}` : `in the step from t = ${short(t)} to ${short(t + k)}`;
   const accelerating = adaptive
-    ? peak > 100 * initialPeak && peak >= before
-    : peak > 1.05 * before && !(peak - before <= before - earlier);
+    ? peak > 2 * initialPeak && ((peak - before) / lastStep) * t > 1e4 * peak
+    : peak > 1.05 * before && peak - before > before - earlier;
   if (peak > 1e100 || (accelerating && !linear && trouble !== "not-finite")) {
     const advice = adaptive ? "" : ", or take more steps or an adaptive mesh if it should stay bounded";
-    const message = `The solution blows up ${when}: its largest value has grown from ${short(initialPeak)} to ${short(peak)}. End the run earlier${advice}.`;
+    const message = `The solution ${adaptive ? "blows" : "appears to blow"} up ${when}: its largest value has grown from ${short(initialPeak)} to ${short(peak)}. End the run earlier${advice}.`;
     return new SolveFailure("blow-up", message);
   }
   if (trouble === "not-finite") {

@@ -191,6 +191,15 @@ export class Stepper implements Trial {
       .slice(1, Math.min(4, this.n + 2))
       .map(({ data }) => data.reduce((peak, value) => Math.max(peak, Math.abs(value)), 0));
     const { adaptive } = this.controller;
-    return diagnose({ trouble, t, k: this.step.k, adaptive, linear: space.linear, initialPeak, peaks });
+    return diagnose({
+      trouble,
+      t,
+      k: this.step.k,
+      lastStep: this.k,
+      adaptive,
+      linear: space.linear,
+      initialPeak,
+      peaks,
+    });
   }
 }

@@ -1,8 +1,9 @@
 import { AXES, type FullSpec, type MeshSpec, type SchemeSpec, type Spec } from "./schema.js";
 
-const STEPS = [20, 40, 80, 160];
+/** Four levels, which is what a verdict takes with no exact solution. */
+const STEPS = [40, 80, 160, 320];
 /** By dimension: the finest grid of a study that refines space, and the one grid of any other. */
-const FINEST_CELLS = [320, 128, 48];
+const FINEST_CELLS = [320, 128, 40];
 const ONLY_CELLS = [200, 64, 24];
 const FOURIER_CELLS = [128, 64, 32];
 

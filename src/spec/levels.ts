@@ -81,6 +81,7 @@ function readGrids(
 function customTimes(given: (number | string)[], endTime: number, pointer: string, reader: Reader): number[] {
   const times = given.map((time, i) => reader.constant(time, `${pointer}/${i}`));
   for (const [i, time] of times.entries()) {
+    if (time > 0 && time < 1e-120) refuse(`${pointer}/${i}`, "This step is too small to compute with.");
     if (i ? time <= times[i - 1] : time < 0)
       refuse(`${pointer}/${i}`, `The times must increase from 0, and ${time} does not.`);
   }

@@ -17,7 +17,7 @@ const shown = (value: unknown): string =>
     ? "an object"
     : Array.isArray(value)
       ? "a list"
-      : `${JSON.stringify(value) ?? value}`.slice(0, 60);
+      : (typeof value === "string" ? JSON.stringify(value) : String(value ?? null)).slice(0, 60);
 
 function numeral(value: unknown): unknown {
   const text = typeof value === "string" ? value.trim().replaceAll("−", "-") : "";
@@ -75,7 +75,7 @@ class Conformer {
   private choice(options: string[], value: unknown, path: Path): string | undefined {
     const typed = typeof value === "string" ? squashed(value) : "";
     const match = options.find((option) => squashed(option) === typed);
-    const near = !match && nearest(`${value}`, options);
+    const near = !match && nearest(typed, options);
     return (
       match ??
       this.note(

@@ -1,5 +1,5 @@
 import { isLinear, type Problem } from "../solver/problem.js";
-import { UNRESOLVED_PULSE } from "../spec/checks/doubts.js";
+import { GRID, meshPointer, UNRESOLVED_DATA } from "../spec/checks/resolution.js";
 import type { Warning } from "../spec/errors.js";
 import { NO_LIMITS } from "../spec/limits.js";
 import type { FullSpec } from "../spec/schema.js";
@@ -65,10 +65,10 @@ function assembleScheme(study: Study, s: number, records: RunRecord[], warnings:
     };
   });
   if (!problem.exact) extrapolate(last(runs), records, ratios, expected.finalH);
-  const missedPulse = warnings.find(
-    ({ code, pointer }) => code === UNRESOLVED_PULSE && pointer === `/time/schemes/${s}/mesh`,
+  const unresolvedData = warnings.find(
+    ({ code, pointer }) => code === UNRESOLVED_DATA && (pointer === GRID || pointer === meshPointer(s)),
   )?.message;
-  const verdict = judge({ study, scheme, records, runs, refines, ratios, expected, missedPulse });
+  const verdict = judge({ study, scheme, records, runs, refines, ratios, expected, unresolvedData });
   return { name: scheme.name, refines, verdict, expectedOrders: expected, runs };
 }
 

@@ -16,6 +16,11 @@ import type { RunOutput, RunRecord } from "./record.js";
 import type { NormValues } from "./result.js";
 import type { Workbench } from "./workbench.js";
 
+function isFiniteThroughout(value: unknown): boolean {
+  if (typeof value === "number") return Number.isFinite(value);
+  return typeof value !== "object" || value === null || Object.values(value).every(isFiniteThroughout);
+}
+
 /** A run under way: a stepper with its observers. */
 export class Running {
   readonly level: Level;
@@ -120,6 +125,12 @@ export class Running {
       probes: this.sampler.values,
       work: { seconds: this.seconds, iterations: stepper.iterations, rejectedSteps: stepper.rejectedSteps },
     };
+    if (!isFiniteThroughout(record)) {
+      throw new SolveFailure(
+        "not-finite",
+        `A figure of the run is too large for a float. Rescale the problem. (${this.description})`,
+      );
+    }
     return { ...this.index, record, history: this.history.history(), fields: this.sampler.fields };
   }
 

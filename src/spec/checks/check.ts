@@ -4,9 +4,10 @@ import { timeEvents } from "../../solver/time/events.js";
 import { EQUATION } from "../equation.js";
 import type { Warning } from "../errors.js";
 import type { Study } from "../study.js";
-import { advectionDoubts, boundaryDoubts, meshDoubts, specDoubts } from "./doubts.js";
+import { advectionDoubts, boundaryDoubts, specDoubts } from "./doubts.js";
 import { checkExact } from "./exact.js";
 import { Inspector } from "./inspector.js";
+import { gridDoubts, meshDoubts } from "./resolution.js";
 import { checkFinite, checkParabolic } from "./well-posed.js";
 
 /** A coarse grid can miss by chance what is wrong with the data, so one at least this fine is looked at too. */
@@ -42,7 +43,8 @@ export function checkStudy(study: Study): Warning[] {
       ...specDoubts(study),
       ...advectionDoubts(study, inspector),
       ...boundaryDoubts(study, inspector),
-      ...meshDoubts(study, events),
+      ...meshDoubts(study, events, inspector),
+      ...gridDoubts(study, inspector),
     ];
   });
 }

@@ -3,8 +3,6 @@ import { call, div, finiteOr, is, mul, neg } from "../../expr/tree.js";
 import { applyTo } from "../../expr/unknown.js";
 import { isPiecewise, jumpsOf, substitute } from "../../expr/walk.js";
 import { axisNames, diffusivity, isDirichlet, principalCoefficients } from "../../solver/problem.js";
-import type { TimeEvent } from "../../solver/time/events.js";
-import { createMesh } from "../../solver/time/mesh.js";
 import { takesSteps } from "../defaults.js";
 import { EQUATION } from "../equation.js";
 import { pointerTo, type Warning } from "../errors.js";
@@ -12,8 +10,6 @@ import { EXACT, INITIAL } from "../problem.js";
 import type { Study } from "../study.js";
 import { faceResidual, jumpAcross } from "./exact.js";
 import { type Inspector, short } from "./inspector.js";
-
-export const UNRESOLVED_PULSE = "unresolved-pulse";
 
 export function* advectionDoubts(
   { problem, spec, schemes }: Study,
@@ -112,26 +108,6 @@ export function* specDoubts({ problem, spec, reader }: Study): Generator<Warning
       pointer: "/space/method",
       message:
         "The data jump in space, where the Fourier method rings and is first order at best. Finite differences suit them better.",
-    };
-  }
-}
-
-/** A fixed mesh sees the data only at its time levels, so it can miss a pulse at every level alike. */
-export function* meshDoubts({ problem, schemes }: Study, events: readonly TimeEvent[]): Generator<Warning> {
-  for (const [s, { name, levels }] of schemes.entries()) {
-    const { rule, steps } = levels[levels.length - 1];
-    if (rule.kind === "adaptive" || !events.length) continue;
-    const mesh = createMesh(rule, problem.endTime, steps);
-    let [n, t] = [0, 0];
-    const missed = events.find(({ before, duration }) => {
-      while (n < steps && t <= before) t = mesh.time(++n, t);
-      return duration < mesh.step(n) * (1 - 1e-9);
-    });
-    if (!missed) continue;
-    yield {
-      code: UNRESOLVED_PULSE,
-      pointer: `/time/schemes/${s}/mesh`,
-      message: `Near t = ${short(missed.after)} the data change within ${short(missed.duration)}, less than the finest step of ${name}, which may miss it. An adaptive mesh lands on it.`,
     };
   }
 }

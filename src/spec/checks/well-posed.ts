@@ -1,5 +1,17 @@
 import { derivative } from "../../expr/derivative.js";
-import { add, call, type Expr, finiteOr, mul, neg, square, sub, termsOf, ZERO } from "../../expr/tree.js";
+import {
+  add,
+  call,
+  type Expr,
+  finiteOr,
+  mul,
+  neg,
+  square,
+  sub,
+  termsOf,
+  uses,
+  ZERO,
+} from "../../expr/tree.js";
 import { applyTo, unknownsOf } from "../../expr/unknown.js";
 import { substitute } from "../../expr/walk.js";
 import { diffusivity, isDirichlet, isLinear, principalCoefficients } from "../../solver/problem.js";
@@ -30,7 +42,11 @@ export function checkFinite({ problem, spec, faces, ownSource }: Study, inspecto
     ...(spec.time.schemes.some(({ start }) => start === "trapezoidal") ? [0] : []),
   ];
   const advice = ({ where }: Extreme): string =>
-    where.endsWith("t = 0") ? 'A "backward-euler" start takes no data at t = 0.' : "";
+    where.endsWith("t = 0")
+      ? 'A "backward-euler" start takes no data at t = 0.'
+      : /x = 0$/.test(where) && uses(reaction, ["u_x"])
+        ? "On the axis of a cylinder, write u_xx + u_x/x as (x*u_x)_x/x."
+        : "";
   const requireData = (e: Expr, pointer: string, what: string, box = nodes.grid.everywhere): void => {
     const extreme = inspector.magnitude(e, box, times);
     requireFinite(extreme, pointer, what, advice(extreme));
@@ -41,6 +57,7 @@ export function checkFinite({ problem, spec, faces, ownSource }: Study, inspecto
     inspector.magnitude(initial),
     given ? INITIAL : EXACT,
     given ? "The initial data are" : "At t = 0 the exact solution is",
+    given ? "" : "Give its limit there as problem.initial.",
   );
 
   const sampled = (e: Expr): Expr => coefficients.pointwise(e);

@@ -12,8 +12,8 @@ export interface Evidence extends Refinement {
   records: RunRecord[];
   runs: Run[];
   expected: Record<Norm, number>;
-  /** The warning that its finest mesh may miss a pulse. */
-  missedPulse: string | undefined;
+  /** The warning that its finest level may miss something in the data. */
+  unresolvedData: string | undefined;
 }
 
 /** One thing that a verdict rests on. A note explains, and does not weigh. */

@@ -1,8 +1,9 @@
+import { facesOf, isDirichlet } from "../../solver/problem.js";
 import { short } from "../../spec/checks/inspector.js";
 import type { Norm } from "../../spec/schema.js";
 import type { Verdict } from "../result.js";
 import { aboveRoundOff, type Evidence, type Finding, last, listed, ordersIn } from "./evidence.js";
-import { isResolved } from "./resolution.js";
+import { curvatureScale, isResolved } from "./resolution.js";
 import { explainShortfall, floorOf, NEAR_ROUND_OFF } from "./shortfall.js";
 
 const SEVERITY: Verdict["status"][] = ["fail", "inconclusive", "unchecked", "pass"];
@@ -204,7 +205,15 @@ function notes({ study, scheme, refines, expected, records }: Evidence): Finding
     );
   }
   const { operator, mesh } = last(records);
-  if (operator.growth * mesh.kMax > 1) {
+  const { cells, rule } = last(scheme.levels);
+  const condition = mesh.kMax * operator.diffusivity * curvatureScale(problem, cells);
+  if (condition > 1e12 && !facesOf(problem).some(isDirichlet)) {
+    note(
+      "ill-conditioned",
+      `A step is ${short(condition)} times a cell's diffusion time and no face fixes u, so round-off may shift the mean. Take a shorter end time, or a graded mesh.`,
+    );
+  }
+  if (rule.kind !== "adaptive" && operator.growth * mesh.kMax > 1) {
     note(
       "growth-not-resolved",
       `Disturbances may grow at a rate of ${short(operator.growth)}, too fast for steps of ${short(mesh.kMax)}, which can damp what should grow.`,
@@ -214,7 +223,7 @@ function notes({ study, scheme, refines, expected, records }: Evidence): Finding
 }
 
 export function judge(evidence: Evidence): Verdict {
-  const { study, records, missedPulse } = evidence;
+  const { study, records, unresolvedData } = evidence;
   const norms = judgedNorms(evidence);
   const findings = [...violatedBounds(evidence), ...maxErrorFindings(evidence, norms)];
   if (!records[0].distance) {
@@ -226,8 +235,12 @@ export function judge(evidence: Evidence): Verdict {
     });
   } else {
     findings.push(...convergenceFindings(evidence, norms));
-    if (missedPulse && !study.problem.exact)
-      findings.push({ status: "inconclusive", code: "unresolved-pulse", message: missedPulse });
+    // An exact solution would show what was missed, unless the run saw nothing of it either.
+    if (
+      unresolvedData &&
+      (!study.problem.exact || findings.some(({ code }) => code === "exact-to-round-off"))
+    )
+      findings.push({ status: "inconclusive", code: "unresolved-data", message: unresolvedData });
   }
   const status = worst(findings.map((finding) => finding.status));
   const rank = (finding: Finding): number => SEVERITY.indexOf(finding.status as Verdict["status"]);

@@ -45,14 +45,16 @@ export function hasRoughData(problem: Problem): boolean {
   return [...drivingTerms(problem), problem.exact ?? problem.initial].some((e) => isPiecewise(e, names));
 }
 
+/** The sum of 1/h^2 over the axes. */
+export function curvatureScale({ axes }: Problem, cells: readonly number[]): number {
+  return axes.reduce((sum, { ends }, a) => sum + (cells[a] / (ends[1] - ends[0])) ** 2, 0);
+}
+
 /** The size below which a space defect is round-off: rounding in u, through a second difference. */
 export function defectNoise({ study, scheme, records }: Evidence): number {
   const { cells } = last(scheme.levels);
   const { operator, roundOff } = last(records);
-  const curvature = study.problem.axes.reduce(
-    (sum, { ends }, a) => sum + (cells[a] / (ends[1] - ends[0])) ** 2,
-    0,
-  );
+  const curvature = curvatureScale(study.problem, cells);
   return roundOff.linfH * (operator.diffusivity * curvature + operator.reaction + 1 / study.problem.endTime);
 }
 

@@ -109,7 +109,7 @@ export function explainShortfall(evidence: Evidence, norm: Norm, least: number):
   if (orders.length < 2)
     return doubt("too-few-levels", "One order cannot show whether it has settled. Add a level.");
   const excuse = noPromise(evidence);
-  if (order > before + 0.03 && excuse?.code !== "irregular-mesh") {
+  if (order > before + 0.03 && (!excuse || (order > 1 && excuse.code !== "irregular-mesh"))) {
     return doubt(
       "orders-climbing",
       `The orders are still climbing. Add finer levels.${excuse && excuse.code !== "stiff" ? ` ${excuse.message}` : ""}`,

@@ -1,0 +1,126 @@
+import { expect, test } from "vitest";
+import { listPresets, readPreset } from "../../src/spec/presets.js";
+import { CUBE, on, refusal, SQUARE, spec, warningsOf } from "../support/studies.js";
+
+const given = (problem, rest = {}) => spec({ initial: "sin(pi*x)", ...problem }, rest);
+const scheme = (mesh) => given({}, { time: { schemes: [{ mesh }] } });
+const EQUATION = "/problem/equation";
+
+test.each([
+  [{}, "/problem", "required"],
+  [given({ endtime: 1 }), "/problem/endtime", '"endTime"'],
+  [given({}, { space: { method: "furier" } }), "/space/method", '"fourier"'],
+  [given({}, { time: { steps: [10, 2.5] } }), "/time/steps/1", "whole number"],
+  [given({}, on([10, 20], [10, 20, 40])), "/time/steps", "as many levels"],
+  [given({}, on([20, 10], [10, 20])), "/space/cells", "at least as fine"],
+  [given({}, on(10, [10, 10])), "/time/steps", "the same"],
+  [given({}, on(10, 10, {}, "fourier")), "/space/method", "periodic"],
+  [given({}, { output: { probes: [{ x: 2 }] } }), "/output/probes/0/x", "outside"],
+  [given({}, { output: { times: [1.5] } }), "/output/times/0", "outside"],
+  [scheme({ kind: "graded" }), "/time/schemes/0/mesh/exponent", "required"],
+  [scheme({ kind: "custom", times: [0, 0.6, 0.5, 1] }), "/time/schemes/0/mesh/times/2", "increase"],
+  [scheme({ kind: "custom", times: [0, 0.5] }), "/time/schemes/0/mesh/times/1", "end time"],
+  [scheme({ kind: "geometric", ratio: 1e3 }), "/time/schemes/0/mesh", "too small"],
+  [given({ domain: { x: [1, 0] } }), "/problem/domain/x", "empty"],
+  [given({ endTime: "1/0" }), "/problem/endTime", "finite"],
+  [given({ parameters: { a: "b", b: "a" } }), "/problem/parameters/a", "itself"],
+  [given({ parameters: { k: "1 + x" } }), "/problem/parameters/k", "cannot depend on x"],
+  [given({ parameters: { t: 1 } }), "/problem/parameters/t", "another name"],
+  [given({ equation: "u_t = uxx" }), EQUATION, '"u_xx"'],
+  [given({ equation: "u_xx = 1" }), EQUATION, "no u_t"],
+  [given({ equation: "u_t = -u_xx" }), EQUATION, "backward diffusion"],
+  [given({ equation: "u_t + u_xx = 0" }), EQUATION, "backward diffusion"],
+  [given({ equation: "u_t = (0.9 - t)*u_xx" }), EQUATION, "backward diffusion"],
+  [given({ equation: "u_t = div((x - 0.2)*grad(u))" }), EQUATION, "backward diffusion"],
+  [given({ equation: "u_t = laplace(u) + 3*u_xy", domain: SQUARE }), EQUATION, "backward diffusion"],
+  [
+    given({ equation: "u_t = laplace(u) - 1.5*(u_xy + u_xz + u_yz)", domain: CUBE }),
+    EQUATION,
+    "backward diffusion",
+  ],
+  [given({ equation: "(x - 0.5)*u_t = u_xx" }), EQUATION, "coefficient of u_t"],
+  [given({ equation: "u_t = u*u_xx" }), EQUATION, "quasilinear"],
+  [given({ equation: "u_t = div((1 + u^2)*grad(u))" }), EQUATION, "quasilinear"],
+  [given({ equation: "u_t = laplace(u^2)" }), EQUATION, "quasilinear"],
+  [given({ equation: "u_t = max(u_xx, 0)" }), EQUATION, "quasilinear"],
+  [given({ equation: "u_t = -u_xxxx" }), EQUATION, "higher order"],
+  [given({ equation: "u_t = -laplace(laplace(u))" }), EQUATION, "higher order"],
+  [given({ equation: "u_tt = u_xx" }), EQUATION, "higher order"],
+  [given({ equation: "u_t = u_xx - (if(x < 0.5, 1, 2)*u)_x" }), EQUATION, "jump"],
+  [given({ equation: "u_t = u_xx + 1/(x - 0.5)" }), EQUATION, "not finite at x = 0.5"],
+  [given({ equation: "u_t = u_xx + log(u - 2)" }), EQUATION, "not finite"],
+  [given({ equation: "u_t = u_xx + 1/sqrt(t)" }), EQUATION, "backward-euler"],
+  [given({ initial: "log(x)" }), "/problem/initial", "not finite at x = 0"],
+  [spec({}), "/problem/initial", "initial data"],
+  [given({ manufacture: "continuous" }), "/problem/manufacture", "exact"],
+  [given({ boundary: { xmin: "u = 0" } }), "/problem/boundary", "xmax"],
+  [given({ boundary: { xmin: "periodic", xmax: "u = 0" } }), "/problem/boundary/xmin", "both sides"],
+  [given({ boundary: { default: "u = 0", y: "u = 1" } }), "/problem/boundary/y", "no y"],
+  [given({ boundary: "dirichlt" }), "/problem/boundary", '"dirichlet"'],
+  [given({ boundary: "u_n = -u^4" }), "/problem/boundary", "linear"],
+  [given({ boundary: "u_n + u" }), "/problem/boundary", "exact"],
+  [given({ boundary: "u_x = 0", domain: SQUARE }), "/problem/boundary", "ymin"],
+  [given({ boundary: "t*u_n + u = 0" }), "/problem/boundary", "vanishes"],
+  [
+    spec({ exact: "exp(-t)*sin(pi*x)" }),
+    "/problem/exact",
+    /residual is 8.87 at x = 0.5, t = 0.*manufacture|residual is 8\.\d+ at x = 0.5.*manufacture/,
+  ],
+  [spec({ exact: "1e-12*exp(-9.87*t)*sin(pi*x)" }), "/problem/exact", "residual"],
+  [spec({ exact: "exp(-t)*cos(x)", boundary: "u = 0" }), "/problem/boundary", "xmin"],
+  [spec({ exact: "x*t", boundary: "periodic", manufacture: "continuous" }), "/problem/exact", "periodic"],
+  [spec({ exact: "exp(-t)*sin(x)", initial: "x" }), "/problem/initial", "differ"],
+])("refusal %#", (input, pointer, words) => {
+  expect(refusal(input)).toMatchObject({
+    pointer,
+    detail: words instanceof RegExp ? expect.stringMatching(words) : expect.stringContaining(words),
+  });
+});
+
+test("a quasilinear term is pointed at", () => {
+  expect(refusal(given({ equation: "u_t = sin(u) + u*u_xx" })).column).toBe(16);
+});
+
+const product = Array.from({ length: 300 }, (_, i) => `sin(x + ${i})`).join("*");
+
+test.each([
+  ["MAX_EXPRESSION_LENGTH", given({ initial: `0${" + x".repeat(5000)}` })],
+  ["MAX_EXPRESSION_DEPTH", given({ initial: `${"(".repeat(3000)}x${")".repeat(3000)}` })],
+  ["MAX_EXPRESSION_DEPTH", given({ initial: `${"-".repeat(5000)}x` })],
+  ["MAX_EXPRESSION_NODES", spec({ exact: product, manufacture: "continuous" })],
+  ["MAX_GRID_POINTS", given({ domain: CUBE }, on(1000, 1))],
+  ["MAX_STEPS", given({}, on(2, 1e9))],
+  [
+    "MAX_RUNS",
+    given(
+      {},
+      on(
+        2,
+        Array.from({ length: 300 }, (_, i) => i + 1),
+      ),
+    ),
+  ],
+  ["MAX_WORK", given({}, on(1e6, 1e6))],
+  ["MAX_MEMORY_BYTES", given({}, on(4e6, [1, 2, 3]))],
+  [
+    "MAX_OUTPUT_BYTES",
+    given({}, { ...on(1e6, 1), output: { times: Array.from({ length: 100 }, (_, i) => i / 100) } }),
+  ],
+])("a spec past %s is refused by that name", (setting, input) => {
+  expect(refusal(input).detail).toContain(setting);
+});
+
+test.each([
+  ["cell-peclet", given({ equation: "u_t = 0.001*u_xx - u_x" }, on(100, 10))],
+  ["incompatible-initial-data", given({ initial: 1 })],
+  ["incompatible-initial-data", given({ initial: "x", boundary: "periodic" })],
+  ["unused-parameter", given({ parameters: { k: 1 } })],
+  ["boundary-feeds-growth", given({ boundary: { xmin: "u_x + u = 0", xmax: "u = 0" } })],
+  ["no-diffusion", given({ equation: "u_t = -u" })],
+])("%s is only a warning", (code, input) => {
+  expect(new Set(warningsOf(input))).toEqual(new Set([code]));
+});
+
+test("no preset has a warning", () => {
+  expect(listPresets().flatMap(({ name }) => warningsOf(readPreset(name)))).toEqual([]);
+});

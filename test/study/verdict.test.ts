@@ -1,0 +1,191 @@
+import { describe, expect, test } from "vitest";
+import { adaptive, codes, finest, GRADED, on, SQUARE, solve, spec } from "../support/studies.js";
+
+const DOUBLING = [20, 40, 80, 160];
+const made = (exact, manufacture = "continuous") => ({ exact, manufacture });
+const smooth = made("cos(2*t)*sin(2*x + 0.4)");
+const timeOnly = made("cos(2*t)*sin(2*x + 0.4)", "discrete");
+const decay = { equation: "u_t = 0.2*u_xx", boundary: "u = 0", initial: "sin(pi*x)" };
+
+test.each([
+  ["time and space together", spec(smooth, on(DOUBLING, DOUBLING)), "pass", "order-confirmed"],
+  [
+    "levels that do not double",
+    spec(smooth, on([30, 45, 75, 96], [50, 75, 125, 160])),
+    "pass",
+    "order-confirmed",
+  ],
+  [
+    "steps refined faster than cells",
+    spec(smooth, on([10, 20, 40], [20, 80, 320])),
+    "pass",
+    "order-confirmed",
+  ],
+  ["space alone", spec(smooth, on([10, 20, 40], 4000)), "pass", "order-confirmed"],
+  ["a tolerance", spec(timeOnly, on(20, 1, adaptive([1e-6, 1e-8, 1e-10]))), "pass", "order-confirmed"],
+  ["a polynomial solution", spec(made("(1 + t + t^2)*(1 + x^2)")), "pass", "exact-to-round-off"],
+  [
+    "a polynomial solution in two dimensions",
+    spec({ ...made("1e6*t*(x^2 + y)"), domain: SQUARE }, on([8, 16, 32], [5, 10, 20])),
+    "pass",
+    "exact-to-round-off",
+  ],
+  ["the zero solution", spec({ exact: 0 }), "pass", "exact-to-round-off"],
+  ["a coarse grid under fine steps", spec(smooth, on(10, DOUBLING)), "inconclusive", "space-error-floor"],
+  [
+    "a steady solution on one grid",
+    spec(made("sin(3*x)"), on(10, DOUBLING)),
+    "inconclusive",
+    "space-error-floor",
+  ],
+  [
+    "coarse steps under a fine grid",
+    spec(smooth, on([100, 200, 400], 10)),
+    "inconclusive",
+    "time-error-floor",
+  ],
+  [
+    "an error near round-off",
+    spec(made("1 + 1e-8*cos(2*t)*x", "discrete"), on(10, [20, 80, 320, 1280])),
+    "inconclusive",
+    "round-off-floor",
+  ],
+  [
+    "a geometric mesh",
+    spec(timeOnly, on(10, DOUBLING, { mesh: { kind: "geometric", ratio: 1.1 } })),
+    "inconclusive",
+    "mesh-does-not-refine",
+  ],
+  ["one level", spec(timeOnly, on(10, 40)), "inconclusive", "too-few-levels"],
+  ["two levels", spec(timeOnly, on(10, [400, 800])), "inconclusive", "too-few-levels"],
+  [
+    "a singular start",
+    spec(made("t^1.5*sin(pi*x)", "discrete"), on(10, [400, 800, 1600])),
+    "inconclusive",
+    "not-resolved",
+  ],
+  ["a singular corner", spec(made("x^1.5*exp(-t)"), on(DOUBLING, DOUBLING)), "inconclusive", "not-resolved"],
+  [
+    "a kink in time",
+    spec(made("abs(t - 0.5)*sin(pi*x)", "discrete"), on(10, DOUBLING)),
+    "inconclusive",
+    "not-smooth",
+  ],
+  [
+    "a very stiff start",
+    spec({ ...timeOnly, equation: "u_t = 1e5*u_xx" }, on(10, DOUBLING, { start: "backward-euler" })),
+    "inconclusive",
+    "stiff",
+  ],
+  ["no exact solution", spec(decay), "pass", "order-confirmed"],
+  [
+    "three levels and no exact solution",
+    spec(decay, on(20, [40, 80, 160])),
+    "inconclusive",
+    "too-few-levels",
+  ],
+  ["a start at odds with the boundary", spec({ ...decay, initial: 1 }), "inconclusive", "smoothness-unknown"],
+  [
+    "a pulse that every level misses",
+    spec({ ...decay, equation: "u_t = 0.2*u_xx + if(t > 0.3011 and t < 0.3012, 1e4, 0)" }),
+    "inconclusive",
+    "unresolved-data",
+  ],
+  [
+    "a smooth pulse that every level misses",
+    spec({ ...decay, equation: "u_t = 0.2*u_xx + exp(-((t - 0.3031)/1e-5)^2)" }),
+    "inconclusive",
+    "unresolved-data",
+  ],
+  [
+    "a source between the nodes of every level",
+    spec({ ...decay, equation: "u_t = 0.2*u_xx + exp(-1e9*(x - 0.3141)^2)" }),
+    "inconclusive",
+    "unresolved-data",
+  ],
+  [
+    "a forcing that is 0 at every time level",
+    spec({ equation: "u_t = u_xx + 1 - cos(640*pi*t)", boundary: "u_n = 0", initial: 0 }),
+    "inconclusive",
+    "unresolved-data",
+  ],
+  [
+    "an unstable equation",
+    spec({ ...smooth, equation: "u_t = u_xx + 60*u" }, on([5, 10, 20], [5, 10, 40])),
+    "fail",
+    "errors-grow",
+  ],
+  ["a higher order than the method has", spec(smooth, { expect: { order: 3 } }), "fail", "order-missed"],
+  [
+    "a smaller error than was reached",
+    spec(smooth, { expect: { maxError: 1e-12 } }),
+    "fail",
+    "max-error-missed",
+  ],
+  [
+    "an error bound alone",
+    spec(smooth, { ...on(100, 100), expect: { maxError: 1e-2 } }),
+    "pass",
+    "max-error-met",
+  ],
+  ["one run and no exact solution", spec(decay, on(20, 20)), "unchecked", "nothing-to-compare"],
+])("%s", (_, input, status, code) => {
+  const { verdict } = solve(input);
+  expect(verdict.status, JSON.stringify(verdict)).toBe(status);
+  expect(codes(verdict)).toContain(code);
+});
+
+test("a wave that the steps alias is no failure", () => {
+  for (const omega of [50, 126, 251, 400]) {
+    const { verdict } = solve(spec(made(`sin(${omega}*t)*sin(pi*x)`, "discrete"), on(10, [10, 20, 40])));
+    expect(verdict.status, `${omega}`).toBe("inconclusive");
+  }
+});
+
+test("where the errors in time and space cancel, nothing fails", () => {
+  for (let cells = 10; cells < 400; cells = Math.ceil(cells * 1.15)) {
+    const { verdict } = solve(
+      spec({ domain: { x: [0, "pi"] }, exact: "exp(-t)*sin(x)" }, on(cells, [10, 20, 40])),
+    );
+    expect(verdict.status, `${cells}`).not.toBe("fail");
+  }
+});
+
+test("expected orders follow the start and the grading", () => {
+  const expected = (scheme) => solve(spec(timeOnly, on(5, [4, 8], scheme))).schemes[0].expectedOrders;
+  expect(expected({ start: "backward-euler" })).toMatchObject({ linfH: 2, linfV: 1.5, l2V: 2, l2HH: 1.5 });
+  expect(expected({ start: "backward-euler", mesh: { kind: "graded", exponent: 1.2 } }).l2HH).toBeCloseTo(
+    1.8,
+  );
+  expect(Object.values(expected(GRADED))).toEqual([2, 2, 2, 2, 2, 2]);
+});
+
+describe("with no exact solution", () => {
+  const known = { ...decay, exact: "exp(-0.2*pi^2*t)*sin(pi*x)" };
+  const output = { probes: [{ x: 0.37 }] };
+
+  test.each([
+    ["nested levels", on(DOUBLING, DOUBLING)],
+    ["grids that are not nested", on([21, 43, 85, 171], DOUBLING)],
+    ["meshes that share only the end", on([20, 30, 50, 70], [40, 60, 100, 140])],
+  ])("the estimates on %s are the true errors to a tenth", (_, levels) => {
+    const estimated = solve(spec(decay, { ...levels, output }));
+    const [guess, truth] = [finest(estimated), finest(solve(spec(known, levels)))];
+    expect(estimated.reference).toBe("successive-levels");
+    const norms =
+      guess.errors.linfH === null ? ["finalH", "finalV"] : ["linfH", "linfV", "l2V", "finalH", "finalV"];
+    for (const norm of norms)
+      expect(Math.abs(guess.errors[norm] / truth.errors[norm] - 1), norm).toBeLessThan(0.1);
+    expect(guess.richardson.gci).toBeCloseTo((1.25 * guess.richardson.error) / guess.final.normH, 12);
+    const [{ u, richardson }] = guess.probes;
+    const value = Math.exp(-0.2 * Math.PI ** 2) * Math.sin(0.37 * Math.PI);
+    expect(Math.abs(richardson.extrapolated - value)).toBeLessThan(Math.abs(u - value) / 5);
+    expect(richardson.gci * u).toBeGreaterThan(Math.abs(u - value));
+  });
+
+  test("tolerances are compared at the end time", () => {
+    const result = solve(spec(decay, on(20, 1, adaptive([1e-5, 1e-6, 1e-7, 1e-8]))));
+    expect(finest(result).errors.linfH).toBeNull();
+    expect(finest(result).orders.finalH).toBeCloseTo(2, 0);
+  });
+});
