@@ -106,7 +106,7 @@ test("a ratio of 2.4 is drawn just under R0, and a first step of 5e-19 is on the
   expect(sizes).toHaveLength(50);
   for (const [, y] of ratios)
     expect(2.414214 + ((y - r0) / (r1 - r0)) * (3.561553 - 2.414214)).toBeCloseTo(2.4, 3);
-  expect(texts(svg)).toEqual(expect.arrayContaining(["R0 = 2.414", "10−18"]));
+  expect(texts(svg)).toEqual(expect.arrayContaining(["R0", "R1", "10−18"]));
 });
 
 describe("solution", () => {

@@ -69,11 +69,12 @@ export function heatMapPanel(title: string, plane: Plane): Panel {
   const [x, y] = [plane.across, plane.up].map(({ nodes }) => linearScale(nodes, { round: false }));
   const span = ({ domain }: Scale): number => domain[1] - domain[0];
   return (fullWidth) => {
-    const marginLeft = Math.max(56, labelWidth(y) + 30);
-    const room = fullWidth - marginLeft - BAR.gap - BAR.width - Math.max(44, labelWidth(scale) + 14);
+    const labels = Math.max(56, labelWidth(y) + 30);
+    const room = fullWidth - labels - BAR.gap - BAR.width - Math.max(44, labelWidth(scale) + 14);
     // True to scale, unless that would leave a sliver.
     const aspect = Math.min(2, Math.max(1 / 3, span(y) / span(x)));
     const [width, height] = [room / Math.max(1, aspect), room * Math.min(1, aspect)].map(Math.round);
+    const marginLeft = labels + Math.round((room - width) / 2);
     const box = { x: marginLeft, y: MARGINS.marginTop, width, height };
     const bar = { ...box, x: marginLeft + width + BAR.gap, width: BAR.width };
     const onBar = {

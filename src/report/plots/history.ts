@@ -83,14 +83,11 @@ function ratioPanel(lines: Line[], x: Scale): Panel {
     Plot.ruleY([limit], { stroke: MUTED, strokeDasharray: "4 3" }),
     Plot.text([limit], {
       y: (value) => value,
-      text: () => `R_{${i}} = ${limit.toFixed(3)}`,
-      ...{
-        frameAnchor: "right",
-        dx: -6,
-        dy: i === 0 && y.type === "log" ? 9 : -10,
-        fill: MUTED,
-        fontSize: 11,
-      },
+      text: () => `R_{${i}}`,
+      frameAnchor: "right",
+      textAnchor: "start",
+      dx: 3,
+      fill: MUTED,
     }),
   ]);
   return linePanel({ title: "Step ratio r_{n} = k_{n} / k_{n−1}", xLabel: "Time t", x, y }, lines, guides);
@@ -118,5 +115,8 @@ export function stepsFigure(result: Result, histories: Columns[]): Figure {
       style: styleOf(i),
       marked: marked[i],
     })),
+    notes: [
+      `The theorems need ratios below R0 = ${R0.toFixed(3)} or, in Theorem 3.2, below R1 = ${R1.toFixed(3)}.`,
+    ],
   };
 }
