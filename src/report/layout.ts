@@ -20,8 +20,8 @@ export interface Table {
   rows: string[][];
 }
 
-/** As many as fit across a page, or a terminal of 100 columns. */
-const SCHEMES_ACROSS = 4;
+/** Of error and order: as many as fit across a page, or a terminal of 100 columns. */
+const PAIRS_ACROSS = 4;
 /** Levels differ in the later digits of the solution, so it gets more than an error does. */
 const SOLUTION_DIGITS = 8;
 
@@ -44,7 +44,34 @@ function levels(scheme: SchemeResult): { titles: string[]; rows: string[][] } {
   };
 }
 
-/** Levels down and schemes across, error beside order. Schemes share a table only if they share their levels. */
+/** Levels down, and across them error beside order for each pair of a scheme and a norm. */
+function errorTable(
+  result: Result,
+  subject: string,
+  across: { group: string; scheme: SchemeResult; norm: Norm }[],
+): Table {
+  const estimated = result.reference === "successive-levels";
+  const { titles, rows } = levels(across[0].scheme);
+  return {
+    caption: `${subject}${estimated ? ", estimated from successive levels" : ""}`,
+    columns: [
+      ...titles.map((title) => ({ title })),
+      ...across.flatMap(({ group }) => [
+        { title: estimated ? "Estimate" : "Error", group },
+        { title: "Order", group },
+      ]),
+    ],
+    rows: rows.map((level, j) => [
+      ...level,
+      ...across.flatMap(({ scheme: { runs }, norm }) => [
+        formatError(runs[j].errors?.[norm]),
+        formatOrder(runs[j].orders?.[norm]),
+      ]),
+    ]),
+  };
+}
+
+/** Schemes across, as in the paper. They share a table only if they share their levels. */
 export function errorTables(result: Result, norm: Norm): Table[] {
   const alike = new Map<string, SchemeResult[]>();
   for (const scheme of result.schemes) {
@@ -52,30 +79,18 @@ export function errorTables(result: Result, norm: Norm): Table[] {
     const key = JSON.stringify(levels(scheme));
     alike.set(key, [...(alike.get(key) ?? []), scheme]);
   }
-  const estimated = result.reference === "successive-levels";
   return [...alike.values()]
-    .flatMap((schemes) => chunks(schemes, SCHEMES_ACROSS))
+    .flatMap((schemes) => chunks(schemes, PAIRS_ACROSS))
     .map((schemes) => {
-      const { titles, rows } = levels(schemes[0]);
-      return {
-        caption: `${NORM_NAMES[norm].meaning}${estimated ? ", estimated from successive levels" : ""}`,
-        norm,
-        columns: [
-          ...titles.map((title) => ({ title })),
-          ...schemes.flatMap(({ name }) => [
-            { title: estimated ? "Estimate" : "Error", group: name },
-            { title: "Order", group: name },
-          ]),
-        ],
-        rows: rows.map((level, j) => [
-          ...level,
-          ...schemes.flatMap(({ runs }) => [
-            formatError(runs[j].errors?.[norm]),
-            formatOrder(runs[j].orders?.[norm]),
-          ]),
-        ]),
-      };
+      const across = schemes.map((scheme) => ({ group: scheme.name, scheme, norm }));
+      return { ...errorTable(result, NORM_NAMES[norm].meaning, across), norm };
     });
+}
+
+/** For a result of one scheme, on a screen: its norms across, in place of a thin table for each. */
+export function loneSchemeTables(result: Result, pairs = PAIRS_ACROSS): Table[] {
+  const across = normsWithErrors(result).map((norm) => ({ group: norm, scheme: result.schemes[0], norm }));
+  return chunks(across, pairs).map((part) => errorTable(result, "Errors by norm", part));
 }
 
 /** The first column names the scheme. Columns with nothing in them, and tables with no rows, are left out. */

@@ -83,7 +83,7 @@ describe("convergence", () => {
       "convergence",
       source(result([scheme("a", runs)], { reference: "successive-levels" })),
     );
-    expect(texts(svg)).toContain("Estimated error in L2(T)");
+    expect(texts(svg)).toContain("Estimated error in L2(T) (finalH)");
   });
 
   test.each(["convergence", "work-precision"])("%s says why it has nothing to show", (name) => {

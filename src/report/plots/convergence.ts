@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { greatest } from "d3-array";
+import { extent, greatest } from "d3-array";
 import type { Norm } from "../../spec/schema.js";
 import type { Result, Run, SchemeResult } from "../../study/result.js";
 import { AXES, formatValue, NORM_NAMES, NORMS } from "../format.js";
@@ -20,14 +20,12 @@ export function seriesOf(result: Result, prefix = ""): Series[] {
 /** A log axis has no place for an error of 0. */
 function curves(series: Series[], norm: Norm, size: (run: Run, scheme: Series) => number): Curve[] {
   return series
-    .map((scheme, i) => ({
-      scheme,
-      style: styleOf(i),
-      marked: true,
-      points: scheme.runs
+    .map((scheme, i) => {
+      const points = scheme.runs
         .map((run): Point => [size(run, scheme), run.errors?.[norm] ?? 0])
-        .filter(([x, error]) => x > 0 && error > 0),
-    }))
+        .filter(([x, error]) => x > 0 && error > 0);
+      return { scheme, style: styleOf(i), points, marked: points };
+    })
     .filter(({ points }) => points.length > 0);
 }
 
@@ -67,28 +65,33 @@ function levelSize(run: Run, { refines, runs }: Series): number {
   return run.cells[greatest(AXES, growth) ?? "x"] ?? run.cells.x;
 }
 
-/** For each expected order, a straight line a little under the lowest curve that should have it. */
-function referenceSlopes(lines: Curve[], norm: Norm): { order: number; points: Point[] }[] {
+/** A straight line for the highest expected order under all the curves, and one for the lowest over them. */
+function referenceSlopes(lines: Curve[], norm: Norm): { order: number; under: boolean; points: Point[] }[] {
   const sloped = lines.filter(({ points }) => points[0][0] < points[points.length - 1][0]);
-  const orders = new Set(sloped.map(({ scheme }) => scheme.expectedOrders[norm]));
-  return [...orders].slice(0, 3).map((order) => {
-    const alike = sloped.filter(({ scheme }) => scheme.expectedOrders[norm] === order);
-    const points = greatest(alike, (line) => -line.points[line.points.length - 1][1])?.points ?? [];
-    const [first, last] = [points[0][0], points[points.length - 1][0]];
-    const from = first ** 0.55 * last ** 0.45;
-    const near = points.filter((_, i) => (points[i + 1]?.[0] ?? last) > from);
-    const height = 0.45 * Math.min(...near.map(([x, error]) => error * (x / last) ** order));
-    return { order, points: [from, last].map((x): Point => [x, height * (last / x) ** order]) };
+  if (sloped.length === 0) return [];
+  const [first = 1, last = 1] = extent(valuesOf(sloped, 0));
+  const from = first ** 0.55 * last ** 0.45;
+  const near = sloped.flatMap(({ points }) => points.filter(([x], i) => (points[i + 1]?.[0] ?? x) > from));
+  const orders = sloped.map(({ scheme }) => scheme.expectedOrders[norm]);
+  return [...new Set([Math.max(...orders), Math.min(...orders)])].map((order, i) => {
+    const heights = near.map(([x, error]) => error * (x / last) ** order);
+    const height = i === 0 ? 0.45 * Math.min(...heights) : 1.8 * Math.max(...heights);
+    return {
+      order,
+      under: i === 0,
+      points: [from, last].map((x): Point => [x, height * (last / x) ** order]),
+    };
   });
 }
 
 function convergencePanel(lines: Curve[], norm: Norm, xLabel: string): Panel {
   const slopes = referenceSlopes(lines, norm);
-  const guides = slopes.flatMap(({ order, points: [a, b] }) => [
+  const guides = slopes.flatMap(({ order, under, points: [a, b] }) => [
     Plot.line([a, b], { stroke: MUTED, strokeWidth: 1 }),
     Plot.text([[Math.sqrt(a[0] * b[0]), Math.sqrt(a[1]) * Math.sqrt(b[1])]], {
       text: () => `order ${formatValue(order, 3)}`,
-      ...{ fill: MUTED, textAnchor: "end", dx: -3, dy: 8, fontSize: 11 },
+      ...{ fill: MUTED, fontSize: 11 },
+      ...(under ? { textAnchor: "end", dx: -3, dy: 8 } : { textAnchor: "start", dx: 3, dy: -8 }),
     }),
   ]);
   const y = logScale(
@@ -105,7 +108,7 @@ function convergencePanel(lines: Curve[], norm: Norm, xLabel: string): Panel {
 
 function errorTitle(lines: Curve[], norm: Norm): string {
   const kind = lines.every(({ scheme }) => scheme.estimated) ? "Estimated error" : "Error";
-  return `${kind} in ${NORM_NAMES[norm].tex.replace("l", "ℓ")}`;
+  return `${kind} in ${NORM_NAMES[norm].tex.replace("l", "ℓ")} (${norm})`;
 }
 
 /** The paper's four norms, and those at the end time where some scheme has no others. */
@@ -142,5 +145,12 @@ export function workPrecisionFigure(series: Series[]): Figure {
     const [x, y] = [logScale(valuesOf(lines, 0), { count: 5 }), logScale(valuesOf(lines, 1))];
     return lines.length > 0 ? [linePanel({ title: errorTitle(lines, norm), xLabel, x, y }, lines)] : [];
   });
-  return figure("Work against precision", series, panels);
+  const drawn = figure("Work against precision", series, panels);
+  const brief = panels.length > 0 && series.some(({ runs }) => runs.some((run) => run.work.seconds < 0.05));
+  return brief
+    ? {
+        ...drawn,
+        notes: [...(drawn.notes ?? []), "Times under 0.05 s are much disturbed by warm-up and load."],
+      }
+    : drawn;
 }

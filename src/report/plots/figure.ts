@@ -63,13 +63,16 @@ function shorten(text: string, width: number): string {
     : signs.join("");
 }
 
-/** Legend and notes, in pixels. The library's own legends are HTML, which an SVG file cannot hold. */
-function footer({ legend = [], notes = [] }: Figure, width: number): ReturnType<Panel> {
+/** A legend or notes, in pixels. The library's own legends are HTML, which an SVG file cannot hold. */
+function caption(
+  { legend = [], notes = [] }: Pick<Figure, "legend" | "notes">,
+  width: number,
+): ReturnType<Panel> {
   const marks: Plot.Markish[] = [];
   const write = (text: string, x: number, y: number, fill: string): void => {
     marks.push(Plot.text([[x, y]], { text: () => text, textAnchor: "start", fill }));
   };
-  let [x, y] = [EDGE, ROW / 2];
+  let [x, y] = [EDGE, (legend.length > 0 ? 0.8 : 0.4) * ROW];
   for (const { name, style, marked } of legend) {
     const label = shorten(name, width - 2 * EDGE - 34);
     const room = 34 + label.length * (label === label.toUpperCase() ? 1.15 : 1) * CHAR_WIDTH;
@@ -82,7 +85,7 @@ function footer({ legend = [], notes = [] }: Figure, width: number): ReturnType<
     write(label, x + 34, y, INK);
     x += room + 18;
   }
-  if (legend.length > 0) y += ROW + 2;
+  if (legend.length > 0) y += ROW / 2;
   const line = new RegExp(
     `\\S.{0,${Math.floor((width - 2 * EDGE) / (0.88 * CHAR_WIDTH))}}(?= |$)|\\S+`,
     "gu",
@@ -104,7 +107,7 @@ function setScripts(text: Element): void {
     const shift = { "^{": -4.5, "_{": 3 }[part.slice(0, 2)] ?? 0;
     const span = text.ownerDocument.createElementNS(SVG, "tspan");
     span.setAttribute("dy", String(shift - offset));
-    if (shift !== 0) span.setAttribute("font-size", String(FONT_SIZE * 0.78));
+    if (shift !== 0 && part !== "^{∞}") span.setAttribute("font-size", String(FONT_SIZE * 0.78));
     span.textContent = shift === 0 ? part : part.slice(2, -1);
     text.append(span);
     offset = shift;
@@ -128,7 +131,8 @@ export function drawFigure(figure: Figure, document: Document, fullWidth: number
   const across = figure.panels.length > 1 && fullWidth >= 2 * NARROWEST_PANEL ? 2 : 1;
   const width = figure.panels.length > 1 ? fullWidth : Math.min(fullWidth, 560);
   const panelWidth = Math.floor(width / across);
-  let [top, bottom] = [0, figure.panels.length > 0 ? 0 : EDGE];
+  const above = caption({ legend: figure.legend }, width);
+  let [top, bottom] = [0, above.height];
   const groups = figure.panels.map((panel, i) => {
     const options = panel(panelWidth);
     if (i % across === 0) top = bottom;
@@ -137,7 +141,7 @@ export function drawFigure(figure: Figure, document: Document, fullWidth: number
     for (const text of group.querySelectorAll("text")) setScripts(text);
     return group;
   });
-  const below = footer(figure, width);
+  const below = caption({ notes: figure.notes }, width);
   const height = bottom + below.height;
 
   const svg = create("svg", {
@@ -150,6 +154,7 @@ export function drawFigure(figure: Figure, document: Document, fullWidth: number
     title,
     create("rect", { width, height, fill: "#fff" }),
     ...groups,
+    place(above, width, 0, 0),
     place(below, width, 0, bottom),
   );
   return svg;

@@ -64,13 +64,14 @@ function image(
   };
 }
 
-export function heatMapPanel(title: string, plane: Plane): Panel {
-  const { scale, palette } = colorScale(plane.values);
+/** The colours span `whole`, so that slices of one field can share them. */
+export function heatMapPanel(title: string, plane: Plane, whole = plane.values): Panel {
+  const { scale, palette } = colorScale(whole);
   const [x, y] = [plane.across, plane.up].map(({ nodes }) => linearScale(nodes, { round: false }));
   const span = ({ domain }: Scale): number => domain[1] - domain[0];
   return (fullWidth) => {
     const labels = Math.max(56, labelWidth(y) + 30);
-    const room = fullWidth - labels - BAR.gap - BAR.width - Math.max(44, labelWidth(scale) + 14);
+    const room = fullWidth - labels - BAR.gap - BAR.width - Math.max(52, labelWidth(scale) + 14);
     // True to scale, unless that would leave a sliver.
     const aspect = Math.min(2, Math.max(1 / 3, span(y) / span(x)));
     const [width, height] = [room / Math.max(1, aspect), room * Math.min(1, aspect)].map(Math.round);

@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { extent, min } from "d3-array";
+import { extent, max, min } from "d3-array";
 import type { History } from "../../norms/series.js";
 import { R0, R1 } from "../../solver/time/ratios.js";
 import type { Result } from "../../study/result.js";
@@ -78,7 +78,9 @@ export function historyFigure(result: Result, histories: Columns[]): Figure {
 
 function ratioPanel(lines: Line[], x: Scale): Panel {
   const ratios = valuesOf(lines, 1);
-  const y = ratios.some((r) => r > 20) ? logScale([...ratios, 1, R1]) : linearScale([...ratios, 0, 1.1 * R1]);
+  const y = ratios.some((r) => r > 20)
+    ? logScale([...ratios, 1, R1])
+    : linearScale([0, 1.05 * (max([R1, ...ratios]) ?? R1)]);
   const guides = [R0, R1].flatMap((limit, i) => [
     Plot.ruleY([limit], { stroke: MUTED, strokeDasharray: "4 3" }),
     Plot.text([limit], {
@@ -98,11 +100,21 @@ export function stepsFigure(result: Result, histories: Columns[]): Figure {
   if (histories.length === 0) return { title, ...NO_HISTORY };
   const marked = histories.map(({ t }) => t.length <= FEW_STEPS + 1);
   const [sizes, ratios] = (["k", "r"] as const).map((column) =>
-    above(linesOf(histories, column), 0).map((line, i) => ({ ...line, marked: marked[i] })),
+    above(linesOf(histories, column), 0).map((line, i) => ({
+      ...line,
+      marked: line.points.filter(
+        ([, value], n) => marked[i] || (column === "r" && value >= R0 && n < FEW_STEPS),
+      ),
+    })),
   );
   // A geometric mesh spends most of its steps where a linear axis has no room for them.
   const crowded = histories.some(({ t }) => t[Math.ceil(t.length / 2)] < t[t.length - 1] / 1000);
-  const x = crowded ? logScale(valuesOf(sizes, 0), { count: 5 }) : timeScale(histories);
+  const linear = timeScale(histories);
+  const end = linear.domain[1];
+  // The margin keeps the first steps, which matter most here, off the border.
+  const x: Scale = crowded
+    ? logScale(valuesOf(sizes, 0), { count: 5 })
+    : { ...linear, domain: [-0.03 * end, 1.03 * end] };
   return {
     title,
     panels: [

@@ -7,7 +7,8 @@ export type Point = [x: number, y: number];
 export interface Line {
   points: Point[];
   style: Style;
-  marked?: boolean;
+  /** The points that get a symbol. */
+  marked?: Point[];
 }
 
 export interface Frame {
@@ -17,7 +18,7 @@ export interface Frame {
   y: Scale;
 }
 
-export const MARGINS = { marginTop: 34, marginBottom: 48, marginRight: 18 };
+export const MARGINS = { marginTop: 34, marginBottom: 48, marginRight: 22 };
 
 export function labelWidth({ ticks, format }: Scale): number {
   return Math.ceil(
@@ -70,14 +71,14 @@ export function linePanel(frame: Frame, lines: Line[], guides: Plot.Markish[] = 
     return {
       ...options,
       marginLeft,
-      height: Math.round(Math.min(380, Math.max(270, 0.74 * width))),
+      height: Math.round(Math.min(340, Math.max(270, 0.74 * width))),
       marks: [
         Plot.gridX(frame.x.ticks, grid),
         Plot.gridY(frame.y.ticks, grid),
         options.marks,
         guides,
-        lines.map(({ points, style, marked }) =>
-          lineMarks(thin(points, 600), style, marked || points.length === 1 ? points : []),
+        lines.map(({ points, style, marked = [] }) =>
+          lineMarks(thin(points, 600), style, points.length === 1 ? points : marked),
         ),
       ],
     };

@@ -67,6 +67,7 @@ function slices(field: Field): Drawing {
     return heatMapPanel(
       `u at ${AXES[normal]} = ${formatValue(nodes[at], 4)}, ${when(field)}`,
       slice(field, normal, at),
+      field.values,
     );
   });
   return { panels };
@@ -91,7 +92,7 @@ export function solutionFigure({ schemes }: Result, fields: Field[][]): Figure {
       title,
       notes,
       ...curves(
-        "u",
+        "u at the output times",
         shown.map((field) => ({ name: when(field), field })),
       ),
     };

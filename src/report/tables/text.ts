@@ -1,6 +1,14 @@
 import type { Result } from "../../study/result.js";
 import { plainText } from "../format.js";
-import { allTables, captionOf, columnGroups, jobReasons, type Table } from "../layout.js";
+import {
+  allTables,
+  captionOf,
+  columnGroups,
+  jobReasons,
+  loneSchemeTables,
+  solutionTables,
+  type Table,
+} from "../layout.js";
 
 const WIDTH = 100;
 const GAP = "  ";
@@ -34,8 +42,12 @@ export function textReport(result: Result): string {
     `${GAP}${plainText(name)}: ${verdict.status}`,
     ...verdict.reasons.map(({ message }) => bullet(message, GAP + GAP)),
   ]);
+  const tables =
+    result.schemes.length === 1
+      ? [...loneSchemeTables(result), ...solutionTables(result)]
+      : allTables(result);
   const blocks = [
-    ...allTables(result).map(table),
+    ...tables.map(table),
     ...(warnings.length > 0 ? [["Warnings", ...warnings].join("\n")] : []),
     [
       `Verdict: ${result.verdict.status}`,
