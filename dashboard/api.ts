@@ -1,22 +1,9 @@
+import type { JobSummary } from "../src/jobs/job.js";
 import type { SpecIssue } from "../src/spec/errors.js";
 import type { FullSpec } from "../src/spec/schema.js";
-import type { Validation, Verdict } from "../src/study/result.js";
+import type { Validation } from "../src/study/result.js";
 
-export const JOB_STATUSES = ["queued", "running", "succeeded", "failed", "cancelled"] as const;
-
-/** What the dashboard reads of a job. */
-export interface Job {
-  id: string;
-  name?: string | null;
-  labels?: Record<string, string>;
-  status: (typeof JOB_STATUSES)[number];
-  progress: number;
-  createdAt: string;
-  expiresAt?: string | null;
-  spec: FullSpec;
-  verdict?: Verdict | null;
-  error?: { code: string; message: string } | null;
-}
+export type Job = JobSummary & { spec: FullSpec };
 
 /** `status` is 0 where no reply came. */
 export class ApiError extends Error {
@@ -74,7 +61,7 @@ export function isActive({ status }: Job): boolean {
 }
 
 export function titleOf(job: Job): string {
-  return job.name || job.spec?.problem.equation || `Job ${job.id}`;
+  return job.name || job.spec.problem.equation.replace(/(?<=^.{200}).+/su, "…");
 }
 
 /** Reads a job's event stream to its end. EventSource cannot send a key. */

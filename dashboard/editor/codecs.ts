@@ -26,6 +26,7 @@ function pair(item: string): [string, string] {
 
 function show(value: unknown): string {
   if (Array.isArray(value)) return value.map(show).join(", ");
+  if (typeof value === "number" && value !== 0 && Math.abs(value) < 1e-3) return value.toExponential();
   return isRecord(value) ? JSON.stringify(value) : String(value ?? "");
 }
 
@@ -81,6 +82,7 @@ export function points(dimension: number): Codec {
   };
   return {
     format: (value) => (Array.isArray(value) ? value.map(tuple).join(", ") : show(value)),
-    parse: (text) => items(text).map(point),
+    // A lone point may come without its brackets.
+    parse: (text) => (dimension > 1 && !text.trim().startsWith("(") ? [text] : items(text)).map(point),
   };
 }

@@ -7,16 +7,20 @@ export type Path = (string | number)[];
 
 const DRAFT = "vsbdf2.draft";
 
-/** With no exact solution to keep in step, so that any one field can be changed and the study still runs. */
+/**
+ * Any one field can be changed and the study still runs: there is no exact solution to keep in step,
+ * and the graded mesh keeps second order when the new solution is rough at t = 0.
+ */
 const STARTER = {
   problem: {
     equation: "u_t = D*u_xx + u - u^3",
-    parameters: { D: 0.05 },
+    parameters: { D: 0.1 },
     domain: { x: [0, 1] },
     endTime: 1,
     boundary: "u = 0",
-    initial: "sin(pi*x) + 0.5*sin(3*pi*x)",
+    initial: "sin(pi*x)",
   },
+  time: { schemes: [{ mesh: { kind: "graded", exponent: 2 }, start: "backward-euler" }] },
 };
 
 export function isRecord(value: unknown): value is Record<string, unknown> {

@@ -6,7 +6,7 @@ import { ApiError, curlCommand, type Job, request, validate } from "../api.js";
 import { pause, useLoad, useTitle } from "../hooks.js";
 import { Choice, Copy } from "../ui/buttons.js";
 import { Failure, Pending } from "../ui/states.js";
-import { type Draft, fromText, savedText, saveText, toText } from "./draft.js";
+import { type Draft, fromText, read, savedText, saveText, toText, write } from "./draft.js";
 import { Form, Issue, isUnder } from "./fields.js";
 import { Presets } from "./presets.js";
 import { costOf, Preview } from "./preview.js";
@@ -33,6 +33,7 @@ export function Editor(): JSX.Element {
   const [view, setView] = useState<"form" | "text">(() => (fromText(text) ? "form" : "text"));
   const [{ issues, valid }, setCheck] = useState<Check>({ issues: [] });
   const [submission, setSubmission] = useState<"sending" | "refused" | Error>();
+  const [preset, setPreset] = useState("");
   const form = useRef<HTMLFormElement>(null);
 
   const checked = useLoad(text, async (signal) => {
@@ -51,7 +52,12 @@ export function Editor(): JSX.Element {
   };
   // YAML has no form of its own, but the service's reading of it has.
   const draft = fromText(text) ?? checked.value?.valid?.spec;
-  const setDraft = (next: Draft): void => edit(toText(next));
+  const setDraft = (next: Draft): void => {
+    // With another equation it is no longer the preset, and must not carry its name.
+    const departs = read(next, ["problem", "equation"]) !== read(draft, ["problem", "equation"]);
+    if (departs) setPreset("");
+    edit(toText(departs && read(next, ["name"]) === preset ? write(next, ["name"], undefined) : next));
+  };
   const showForm = view === "form" && draft !== undefined;
 
   const [homeless, setHomeless] = useState<SpecIssue[]>([]);
@@ -61,9 +67,13 @@ export function Editor(): JSX.Element {
       issues.filter((issue) => !fields.some(({ dataset }) => isUnder(issue, dataset.pointer ?? ""))),
     );
   }, [issues, showForm]);
+  const showIssue = (): void => {
+    const first = form.current?.querySelector<HTMLElement>("[aria-invalid=true], .objections");
+    first?.scrollIntoView({ block: "center" });
+    first?.focus();
+  };
   useLayoutEffect(() => {
-    if (submission === "refused")
-      form.current?.querySelector<HTMLElement>("[aria-invalid=true], .objections")?.focus();
+    if (submission === "refused") showIssue();
   }, [submission]);
 
   const run = (event: Event): void => {
@@ -95,7 +105,7 @@ export function Editor(): JSX.Element {
       </div>
       <div class="stack inputs">
         <div class="heading top">
-          <Presets onLoad={setDraft} />
+          <Presets chosen={preset} onChoose={setPreset} onLoad={(spec) => edit(toText(spec))} />
           <Choice
             label="Edit as"
             options={[
@@ -153,8 +163,14 @@ export function Editor(): JSX.Element {
           <button type="submit" class="primary" aria-disabled={submission === "sending"}>
             Run
           </button>
-          <span class={issues.length > 0 ? "issue" : "hint"} role="status">
-            {issues.length > 0 ? count : valid && costOf(valid)}
+          <span class="hint" role="status">
+            {issues.length > 0 ? (
+              <button type="button" class="quiet" onClick={showIssue}>
+                {count}
+              </button>
+            ) : (
+              valid && costOf(valid)
+            )}
           </span>
           <Copy text={curlCommand(text)}>Copy as curl</Copy>
         </div>

@@ -147,8 +147,10 @@ interface SelectProps extends FieldProps {
 }
 
 export function SelectField({ options, onChange, ...field }: SelectProps): JSX.Element {
-  const { draft, setDraft } = useContext(Form);
+  const { draft, setDraft, filled } = useContext(Form);
   const value = String(read(draft, field.path) ?? "");
+  const fallback = value === "" && options[String(read(filled, field.path))];
+  const shown = { "": fallback ? `${fallback} (default)` : "Default", ...options };
   const change =
     onChange ?? ((chosen: string): void => setDraft(write(draft, field.path, chosen || undefined)));
   return (
@@ -156,11 +158,13 @@ export function SelectField({ options, onChange, ...field }: SelectProps): JSX.E
       {...field}
       control={(props) => (
         <select {...props} value={value} onChange={(event) => change(event.currentTarget.value)}>
-          {Object.entries({ ...options, [value]: options[value] ?? value }).map(([option, text]) => (
-            <option key={option} value={option}>
-              {text}
-            </option>
-          ))}
+          {Object.entries({ ...shown, ...(value in shown ? {} : { [value]: value }) }).map(
+            ([option, text]) => (
+              <option key={option} value={option}>
+                {text}
+              </option>
+            ),
+          )}
         </select>
       )}
     />

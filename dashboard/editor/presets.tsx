@@ -1,5 +1,4 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
 import { getJson } from "../api.js";
 import { useLoad } from "../hooks.js";
 import type { Draft } from "./draft.js";
@@ -9,9 +8,14 @@ interface Preset {
   description?: string;
 }
 
-export function Presets({ onLoad }: { onLoad: (draft: Draft) => void }): JSX.Element {
+interface Props {
+  chosen: string;
+  onChoose: (name: string) => void;
+  onLoad: (draft: Draft) => void;
+}
+
+export function Presets({ chosen, onChoose, onLoad }: Props): JSX.Element {
   const presets = useLoad("presets", (signal) => getJson<{ items: Preset[] }>("presets", signal));
-  const [chosen, setChosen] = useState("");
   const spec = useLoad(chosen, async (signal) => {
     if (chosen)
       onLoad({ name: chosen, ...(await getJson<object>(`presets/${encodeURIComponent(chosen)}`, signal)) });
@@ -21,7 +25,7 @@ export function Presets({ onLoad }: { onLoad: (draft: Draft) => void }): JSX.Ele
   return (
     <div class="field presets">
       <label for="preset">Start from a preset</label>
-      <select id="preset" value={chosen} onChange={(event) => setChosen(event.currentTarget.value)}>
+      <select id="preset" value={chosen} onChange={(event) => onChoose(event.currentTarget.value)}>
         <option value="">Choose…</option>
         {items.map(({ name }) => (
           <option key={name}>{name}</option>

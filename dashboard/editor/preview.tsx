@@ -26,15 +26,13 @@ export function Preview({ validation, stale }: { validation: Validation; stale: 
           </div>
         </div>
       )}
-      {latex.forcing && forcing && (
+      {forcing && (
         <div>
           <div class="heading">
             <h3>Derived forcing, added on the right</h3>
             <Copy text={forcing}>Copy</Copy>
           </div>
-          <div class="formula">
-            <Tex tex={latex.forcing} />
-          </div>
+          <div class="formula">{latex.forcing ? <Tex tex={latex.forcing} /> : <code>{forcing}</code>}</div>
         </div>
       )}
       {warnings.map(({ message }) => (

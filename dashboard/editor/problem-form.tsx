@@ -12,7 +12,7 @@ function Examples({ of }: { of: string[] }): JSX.Element {
     <>
       {of.map((example, i) => (
         <span key={example}>
-          {i > 0 && ", "}
+          {i > 0 && " "}
           <code>{example}</code>
         </span>
       ))}
@@ -45,7 +45,7 @@ function Boundary(): JSX.Element {
       )}
       <div class="wide below">
         <p class="hint">
-          Such as <Examples of={["u = sin(t)", "u_n = 0", "-u_x = 2*(u - 20)", "periodic"]} />.
+          Such as <Examples of={["u = sin(t)", "u_n = 0", "-u_x = 2*(u - 20)", "periodic"]} />
         </p>
         <label class="check">
           <input

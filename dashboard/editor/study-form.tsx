@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useContext } from "preact/hooks";
+import { NORMS } from "../../src/report/format.js";
 import type { MeshSpec } from "../../src/spec/schema.js";
 import { CELLS, type Codec, LABELS, LEVELS, LIST, points, REAL } from "./codecs.js";
 import { axesOf, read, write } from "./draft.js";
@@ -27,19 +28,23 @@ const MESHES: Record<MeshSpec["kind"], { key: string; label: string; codec?: Cod
   ],
 };
 
-const KINDS = {
-  "": "Default",
-  ...Object.fromEntries(Object.keys(MESHES).map((kind) => [kind, kind[0].toUpperCase() + kind.slice(1)])),
-};
+const KINDS = Object.fromEntries(
+  Object.keys(MESHES).map((kind) => [kind, kind[0].toUpperCase() + kind.slice(1)]),
+);
 
 function Scheme({ index, onRemove }: { index: number; onRemove?: () => void }): JSX.Element {
   const { draft, setDraft } = useContext(Form);
   const path = [...SCHEMES, index];
   const fieldsOf = (kind: unknown): (typeof MESHES)["uniform"] =>
     Object.entries(MESHES).find(([name]) => name === kind)?.[1] ?? [];
+  /** A name such as CSBDF2-BE states the mesh and the start, so it goes when either changes. */
+  const change = (key: "mesh" | "start", value: unknown): void => {
+    const stated = /^[CV]SBDF2-(BE|TF)( \(\d+\))?$/.test(String(read(draft, [...path, "name"])));
+    setDraft(write(stated ? write(draft, [...path, "name"], undefined) : draft, [...path, key], value));
+  };
   const setKind = (kind: string): void => {
     const mesh = { kind, ...Object.fromEntries(fieldsOf(kind).map(({ key, first }) => [key, first])) };
-    setDraft(write(draft, [...path, "mesh"], kind ? mesh : undefined));
+    change("mesh", kind ? mesh : undefined);
   };
   return (
     <fieldset class="scheme wide" aria-label={`Scheme ${index + 1}`}>
@@ -55,7 +60,8 @@ function Scheme({ index, onRemove }: { index: number; onRemove?: () => void }): 
       <SelectField
         label="First step"
         path={[...path, "start"]}
-        options={{ "": "Default", trapezoidal: "Trapezoidal", "backward-euler": "Backward Euler" }}
+        onChange={(start) => change("start", start || undefined)}
+        options={{ trapezoidal: "Trapezoidal", "backward-euler": "Backward Euler" }}
       />
       <SelectField label="Time mesh" path={[...path, "mesh", "kind"]} options={KINDS} onChange={setKind} />
       {fieldsOf(read(draft, [...path, "mesh", "kind"])).map(({ key, label, codec = REAL }) => (
@@ -91,7 +97,6 @@ export function StudyForm(): JSX.Element {
           label="Method in space"
           path={["space", "method"]}
           options={{
-            "": "Default",
             "finite-difference": "Finite differences",
             fourier: "Fourier (periodic)",
           }}
@@ -124,6 +129,21 @@ export function StudyForm(): JSX.Element {
         <TextField label="Output times" path={["output", "times"]} codec={LIST} placeholder="the end time" />
         <TextField label="Job name" path={["name"]} placeholder="" prose />
         <TextField label="Labels" path={["labels"]} codec={LABELS} placeholder="project = wall" />
+      </section>
+      <section class="card grid">
+        <div class="wide">
+          <h2>Your own pass mark</h2>
+          <p class="hint">Optional: without one, the verdict goes by what the theory promises.</p>
+        </div>
+        <TextField label="Least order" path={["expect", "order"]} codec={REAL} />
+        <TextField label="Largest error" path={["expect", "maxError"]} codec={REAL} />
+        <TextField
+          label="Norms to judge"
+          path={["expect", "norms"]}
+          codec={LIST}
+          hint={`Any of ${NORMS.join(", ")}`}
+          wide
+        />
       </section>
     </>
   );

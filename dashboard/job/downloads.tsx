@@ -34,7 +34,11 @@ function Formats({ formats, path, name }: { formats: Format[]; path: string; nam
 export function Downloads({ job: { id, spec }, result }: { job: Job; result: Result }): JSX.Element {
   const [scheme, setScheme] = useState("0");
   const [time, setTime] = useState("");
-  const times = spec.output?.times ?? [];
+  // The route takes a number. Of a time that is written as an expression, only a probe tells the value.
+  const probed = result.schemes[0].runs.at(-1)?.probes.map(({ t }) => t) ?? [];
+  const times = [...new Set([...(spec.output?.times ?? []).map(Number), ...probed])].filter(
+    (t) => t >= 0 && t !== Number(spec.problem.endTime),
+  );
   const at = time ? `time=${encodeURIComponent(time)}&` : "";
   return (
     <section class="card stack">

@@ -23,6 +23,14 @@ import { Theorems } from "./theorems.js";
 import { useJob } from "./use-job.js";
 import { VerdictCard } from "./verdict.js";
 
+function summaryOf({ parameters = {}, domain, endTime }: Job["spec"]["problem"]): string {
+  const constants = Object.entries(parameters).map(([name, value]) => `${name} = ${value}`);
+  const intervals = Object.entries({ ...domain, t: [0, endTime] }).map(
+    ([name, ends]) => `${name} in [${ends.join(", ")}]`,
+  );
+  return [...constants, ...intervals].join(", ");
+}
+
 function Header({ job }: { job: Job }): JSX.Element {
   const { problem } = job.spec;
   // Typesetting needs the problem alone. Should the service refuse it now, the text will do.
@@ -43,7 +51,15 @@ function Header({ job }: { job: Job }): JSX.Element {
         {job.name && <h1>{job.name}</h1>}
         {!job.name && <h1 class="unseen">Job {job.id}</h1>}
         <div class={job.name ? "formula" : "formula large"}>
-          {typeset.value ? <Tex tex={typeset.value.latex.equation} /> : <code>{problem.equation}</code>}
+          {typeset.value ? (
+            <Tex tex={typeset.value.latex.equation + (problem.manufacture ? " + \\text{forcing}" : "")} />
+          ) : (
+            <code>{problem.equation}</code>
+          )}
+          <span class="hint given">
+            {summaryOf(problem)}
+            {problem.manufacture && `; forcing derived from u = ${problem.exact}`}
+          </span>
         </div>
         <p class="hint">
           <When time={job.createdAt} />

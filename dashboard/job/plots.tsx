@@ -52,7 +52,7 @@ function FromFields({ id }: Props): JSX.Element {
   useEffect(() => () => URL.revokeObjectURL(url.value ?? ""), [url.value]);
   if (!url.value) return <Pending of={url} />;
   return (
-    <div class="chart scroll">
+    <div class="chart">
       <img src={url.value} alt="The solution of the finest run" />
     </div>
   );
@@ -62,10 +62,12 @@ const SOURCES = { result: FromResult, histories: FromHistories, fields: FromFiel
 
 export function Plots({ id, result }: Props): JSX.Element {
   const converges = normsWithErrors(result).length > 0 && result.schemes.some(({ runs }) => runs.length > 1);
-  const [name, setName] = useState<PlotName>(converges ? "convergence" : "solution");
+  const [name, setName] = useState<PlotName>(
+    converges ? "convergence" : result.reference === "exact" ? "history" : "solution",
+  );
   const Source = SOURCES[PLOT_NEEDS[name]];
   return (
-    <section class="card stack" aria-label="Plots">
+    <section class="card stack plots" aria-label="Plots">
       <div class="heading">
         <Choice
           label="Plot"

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { NORM_NAMES } from "../../src/report/format.js";
-import { errorTables, normsWithErrors, solutionTables } from "../../src/report/layout.js";
+import { errorTables, loneSchemeTables, normsWithErrors, solutionTables } from "../../src/report/layout.js";
 import type { Result } from "../../src/study/result.js";
 import { Choice } from "../ui/buttons.js";
 import { DataTable } from "../ui/data-table.js";
@@ -11,10 +11,20 @@ export function ErrorTables({ result }: { result: Result }): JSX.Element | null 
   const norms = normsWithErrors(result);
   const [norm, setNorm] = useState(norms[0]);
   if (norms.length === 0) return null;
+  const title = <h2>{result.reference === "exact" ? "Errors and orders" : "Estimated errors and orders"}</h2>;
+  if (result.schemes.length === 1) {
+    return (
+      <section class="card stack">
+        {title}
+        <DataTable table={loneSchemeTables(result, norms.length)[0]} />
+        <p class="hint">{norms.map((name) => `${name}: ${NORM_NAMES[name].meaning}.`).join(" ")}</p>
+      </section>
+    );
+  }
   return (
     <section class="card stack">
       <div class="heading">
-        <h2>{result.reference === "exact" ? "Errors and orders" : "Estimated errors and orders"}</h2>
+        {title}
         <Choice
           label="Norm"
           options={norms.map((name) => [

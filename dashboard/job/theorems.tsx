@@ -3,18 +3,28 @@ import { useState } from "preact/hooks";
 import { formatCells, formatValue } from "../../src/report/format.js";
 import type { Result, TheoremCheck } from "../../src/study/result.js";
 
+/** Theorems with the same thing to say share a line. */
+function merged(checks: TheoremCheck[]): TheoremCheck[] {
+  const lines = new Map<string, TheoremCheck>();
+  for (const { id, ...finding } of checks) {
+    const key = JSON.stringify(finding);
+    const earlier = lines.get(key);
+    lines.set(key, { ...finding, id: earlier ? `${earlier.id}, ${id}` : id });
+  }
+  return [...lines.values()];
+}
+
 function Check({ check: { id, applies, why, bound } }: { check: TheoremCheck }): JSX.Element {
-  const holds = bound && bound.left <= bound.right;
   return (
     <li>
-      <strong>Theorem {id}</strong>
+      <strong>{id}</strong>
       <span class={applies ? "badge pass" : "badge"}>{applies ? "applies" : "not covered"}</span>
       <div class="reasons">
         <p>{why}</p>
         {bound && (
-          <p class={holds ? "hint" : "issue"}>
-            On the computed solution its inequality {holds ? "holds" : "does not hold"}:{" "}
-            {formatValue(bound.left)} {holds ? "≤" : ">"} {formatValue(bound.right)}
+          <p class="hint">
+            Its inequality on the computed solution: left side {formatValue(bound.left)}, bound{" "}
+            {formatValue(bound.right)}.
           </p>
         )}
       </div>
@@ -60,7 +70,7 @@ export function Theorems({ result }: { result: Result }): JSX.Element {
         ))}
       </dl>
       <ul>
-        {theorems.map((check) => (
+        {merged(theorems).map((check) => (
           <Check key={check.id} check={check} />
         ))}
       </ul>

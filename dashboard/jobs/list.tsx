@@ -1,9 +1,10 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { getJson, isActive, JOB_STATUSES, type Job, titleOf } from "../api.js";
+import { getJson, isActive, type Job, titleOf } from "../api.js";
 import { useLoad, useTitle } from "../hooks.js";
 import { Badge, Empty, Labels, Pending, When } from "../ui/states.js";
 
+const JOB_STATUSES: Job["status"][] = ["queued", "running", "succeeded", "failed", "cancelled"];
 const REFRESH_MS = 2000;
 
 interface JobPage {
