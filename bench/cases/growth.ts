@@ -100,10 +100,10 @@ const memoryOfLargeGrid: Case = {
 };
 
 export const GROWTH_CASES: Case[] = [
-  growth("finite-difference", 1, [10_000, 100_000], 500),
+  growth("finite-difference", 1, [10_000, 100_000], 2000),
   growth("finite-difference", 2, [256, 810], 30),
   growth("finite-difference", 3, [32, 69], 30),
-  growth("fourier", 1, [1024, 10_240], 500),
+  growth("fourier", 1, [1024, 10_240], 2000),
   growth("fourier", 2, [256, 810], 30),
   growth("fourier", 3, [48, 104], 30),
   memoryBySteps,

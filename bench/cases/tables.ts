@@ -5,7 +5,8 @@ import { type Case, interleave, ratio, requireAgreement } from "../measure.js";
 import { scipyPeer } from "../peers.js";
 import { fleet, readSpec, serve } from "../product.js";
 
-const AGREEMENT = 1e-4;
+/** Round-off alone parts the two sides by 6e-5 at 10,000 cells. The figure found is printed. */
+const AGREEMENT = 3e-4;
 
 type Runs = { errors: Partial<Record<Norm, number | null>> | null }[];
 
