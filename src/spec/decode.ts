@@ -94,6 +94,8 @@ export function decodeSpec(bytes: Uint8Array, contentType = ""): unknown {
     .replace(/\r\n?/g, "\n")
     .replace(/^[ \u00A0]+/gm, (indent) => " ".repeat(indent.length));
   while (text.endsWith("\0") || text.endsWith("\x1a")) text = text.slice(0, -1);
+  // Copied from Markdown with its fence.
+  if (text.startsWith("```")) text = text.replace(/^```.*$/gm, "");
   if (!text.trim()) throw new UnreadableSpec("The spec is empty.");
   // A word processor's quotes, where there are no others.
   if (!text.includes('"')) text = text.replace(/[“”„]/g, '"');

@@ -7,6 +7,9 @@ const FINEST_CELLS = [320, 128, 40];
 const ONLY_CELLS = [200, 64, 24];
 const FOURIER_CELLS = [128, 64, 32];
 
+/** Data that come with no exact solution are seldom smooth at t = 0. */
+const FOR_ROUGH_STARTS = { mesh: { kind: "graded", exponent: 3 }, start: "backward-euler" } as const;
+
 function fullMesh(mesh: MeshSpec = { kind: "uniform" }): MeshSpec {
   if (mesh.kind === "random") return { seed: 1, maxRatio: 2, ...mesh };
   if (mesh.kind === "custom") return { refinements: 0, ...mesh };
@@ -46,7 +49,8 @@ function defaultCells(spec: Spec, steps: number[], schemes: SchemeSpec[]): numbe
 }
 
 export function withDefaults(spec: Spec): FullSpec {
-  const schemes = fullSchemes(spec.time?.schemes ?? [{}]);
+  const unknown = spec.problem.exact === undefined;
+  const schemes = fullSchemes(spec.time?.schemes ?? [unknown && !spec.time ? FOR_ROUGH_STARTS : {}]);
   const cellLevels = listIn(spec.space?.cells);
   const proportional = cellLevels?.map((cells) => Math.round((STEPS[0] * cells) / Math.min(...cellLevels)));
   const steps = spec.time?.steps ?? (schemes.some(takesSteps) ? (proportional ?? STEPS) : undefined);

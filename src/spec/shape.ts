@@ -11,7 +11,11 @@ const NUMERAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 const isMap = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
-const squashed = (text: string): string => text.toLowerCase().replace(/[\s_–-]/g, "");
+const squashed = (text: string): string =>
+  text
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[\s_–-]/g, "");
 const shown = (value: unknown): string =>
   isMap(value)
     ? "an object"
@@ -22,6 +26,23 @@ const shown = (value: unknown): string =>
 function numeral(value: unknown): unknown {
   const text = typeof value === "string" ? value.trim().replaceAll("−", "-") : "";
   return NUMERAL.test(text) && Number.isFinite(Number(text)) ? Number(text) : value;
+}
+
+function wantedBy(issue: z.core.$ZodIssue): string {
+  if (issue.code === "too_small" || issue.code === "too_big") {
+    const [strict, loose, limit] =
+      issue.code === "too_small"
+        ? ["more than", "at least", issue.minimum]
+        : ["less than", "at most", issue.maximum];
+    return `${issue.inclusive ? loose : strict} ${limit}${issue.origin === "string" ? " characters" : ""}`;
+  }
+  const kinds: Record<string, string> = {
+    int: "a whole number",
+    number: "a finite number",
+    string: "text",
+    record: "an object",
+  };
+  return (issue.code === "invalid_type" && kinds[issue.expected]) || "another value";
 }
 
 /** Brings data to the form that the schema asks for, where that is beyond doubt, and notes what is wrong. */
@@ -61,15 +82,7 @@ class Conformer {
   private checked(schema: Schema, value: unknown, path: Path): unknown {
     const issue = this.issues.length < MAX_ISSUES && z.safeParse(schema, value).error?.issues[0];
     if (!issue) return value;
-    const wanted =
-      issue.code === "invalid_type" &&
-      { int: "a whole number", string: "text", record: "an object" }[issue.expected as string];
-    return this.note(
-      path,
-      issue.code === "invalid_type"
-        ? `Expected ${wanted || "a finite number"}, not ${shown(value)}.`
-        : `${issue.message}.`,
-    );
+    return this.note(path, `Expected ${wantedBy(issue)}, not ${shown(value)}.`);
   }
 
   private choice(options: string[], value: unknown, path: Path): string | undefined {
@@ -143,8 +156,12 @@ export function readShape(input: unknown): Spec {
   const { data, error } = specSchema.safeParse(conformed);
   if (data) return data;
   throw new SpecError(
-    error.issues
-      .slice(0, MAX_ISSUES)
-      .map(({ path, message }) => ({ pointer: pointerTo(path), detail: `${message}.` })),
+    error.issues.slice(0, MAX_ISSUES).map((issue) => ({
+      pointer: pointerTo(issue.path),
+      detail:
+        "origin" in issue && issue.origin === "array"
+          ? `The list's length must be ${wantedBy(issue)}.`
+          : `${issue.message}.`,
+    })),
   );
 }

@@ -54,11 +54,9 @@ export function readStudy(spec: FullSpec, limits: Limits): Study {
   forgetSharedNodes();
   const reader = new Reader(spec.problem, limits);
   const stated = readProblem(spec.problem, reader);
-  return {
-    ...stated,
-    spec,
-    reader,
-    schemes: readSchemes(spec, stated.problem, reader),
-    ...readOutput(spec, stated.problem, reader),
-  };
+  const schemes = readSchemes(spec, stated.problem, reader);
+  const { probes, times } = readOutput(spec, stated.problem, reader);
+  // As numbers, which is how a field is asked for.
+  const resolved = spec.output?.times ? { ...spec, output: { ...spec.output, times } } : spec;
+  return { ...stated, spec: resolved, reader, schemes, probes, times };
 }

@@ -17,6 +17,8 @@ test.each([
   [given({}, on(10, 10, {}, "fourier")), "/space/method", "periodic"],
   [given({}, { output: { probes: [{ x: 2 }] } }), "/output/probes/0/x", "outside"],
   [given({}, { output: { times: [1.5] } }), "/output/times/0", "outside"],
+  [scheme({ kind: "graded", exponent: -1 }), "/time/schemes/0/mesh/exponent", "more than 0, not -1"],
+  [given({ domain: { x: [0, 1, 2] } }), "/problem/domain/x", "at most 2"],
   [scheme({ kind: "graded" }), "/time/schemes/0/mesh/exponent", "required"],
   [scheme({ kind: "custom", times: [0, 0.6, 0.5, 1] }), "/time/schemes/0/mesh/times/2", "increase"],
   [scheme({ kind: "custom", times: [0, 0.5] }), "/time/schemes/0/mesh/times/1", "end time"],
