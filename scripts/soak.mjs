@@ -1,5 +1,5 @@
-// Pushes mixed jobs through two API and two worker processes on loopback, killing one at random every few
-// seconds, and then counts what went wrong. It stops by itself.
+// Pushes mixed jobs through two API and two worker processes on loopback, killing one of each kind at
+// random every second or two, and then counts what went wrong. It stops by itself.
 import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -20,11 +20,13 @@ import {
 const { values } = parseArgs({ options: { jobs: { type: "string", default: "2000" } } });
 const JOBS = Number(values.jobs);
 const CLIENTS = 24;
-const KILL_EVERY_MS = 1500;
-const GIVE_UP_AT = Date.now() + 120_000 + 200 * JOBS;
+const KILL_EVERY_MS = 1000;
+const GIVE_UP_AT = Date.now() + 120_000 + 400 * JOBS;
 const SECRET = `whsec_${randomBytes(32).toString("base64")}`;
 /** What a process may gain, in MB, between the second and the last third of a steady load. */
 const FLAT_MB = 30;
+/** Over fewer jobs, V8 is still sizing its heaps. */
+const READS_MEMORY = JOBS >= 2000;
 
 const pick = (list) => list[Math.floor(Math.random() * list.length)];
 const line = (rate) => ({
@@ -126,11 +128,11 @@ async function runJobs(fleet, webhookUrl, name, count) {
   return jobs;
 }
 
-async function killAtRandom(fleet, signal) {
-  for (let turn = 0; ; turn++) {
+async function killAtRandom(fleet, kind, signal) {
+  for (;;) {
     await sleep(KILL_EVERY_MS * 2 * Math.random());
     if (signal.aborted) return;
-    const victim = pick(fleet.filter(({ role }) => role === (turn % 2 ? "api" : "worker")));
+    const victim = pick(fleet.filter(({ role }) => role === kind));
     await victim.kill();
     victim.kills++;
     await victim.start();
@@ -152,7 +154,7 @@ async function soak() {
 
   const began = Date.now();
   const calm = new AbortController();
-  const killing = killAtRandom(fleet, calm.signal);
+  const killing = Promise.all(["api", "worker"].map((kind) => killAtRandom(fleet, kind, calm.signal)));
   const jobs = await runJobs(fleet, receiver.url, "chaos", JOBS).finally(() => calm.abort());
   await killing;
   const kills = (role) => fleet.reduce((sum, member) => sum + (member.role === role ? member.kills : 0), 0);
@@ -163,8 +165,8 @@ async function soak() {
 
   // A process that keeps being killed cannot show a leak, so memory is read under the same load left alone.
   const memory = [];
-  for (const third of [1, 2, 3]) {
-    jobs.push(...(await runJobs(fleet, receiver.url, `calm-${third}`, Math.ceil(JOBS / 2))));
+  for (const third of READS_MEMORY ? [1, 2, 3] : []) {
+    jobs.push(...(await runJobs(fleet, receiver.url, `calm-${third}`, JOBS)));
     memory.push(fleet.map(megabytes));
     console.log(`MB of api, api, worker, worker after ${jobs.length} jobs: ${memory.at(-1).join(", ")}`);
   }
@@ -183,7 +185,9 @@ async function soak() {
     ),
     "wrong results": jobs.filter((job) => !job.right).length,
     "missing webhooks": jobs.filter(({ id }) => !told.has(id)).length,
-    "processes growing": fleet.filter((_, i) => memory[2][i] - memory[1][i] > FLAT_MB).length,
+    ...(READS_MEMORY && {
+      "processes growing": fleet.filter((_, i) => memory[2][i] - memory[1][i] > FLAT_MB).length,
+    }),
   };
 }
 
