@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { runSpec } from "../../src/index.js";
 import { jobSchema } from "../../src/jobs/job.js";
 import { resultSchema } from "../../src/study/result.js";
@@ -12,6 +12,7 @@ import {
   SMALL,
   STUDY,
   start,
+  until,
   withoutTimings,
 } from "../support/service.js";
 
@@ -151,8 +152,9 @@ describe.for([
       expect(after['vsbdf2_queue_depth{status="queued"}']).toBe(0);
     });
 
-    it("keeps a large field intact", async () => {
-      const { links } = await api.run({ ...SMALL, space: { cells: 200_000 }, time: { steps: 20 } });
+    it("keeps large fields intact", async () => {
+      const output = { times: Array.from({ length: 15 }, (_, i) => i / 15) };
+      const { links } = await api.run({ ...SMALL, output, space: { cells: 200_000 }, time: { steps: 20 } });
       const { axes, values } = (await api.http.get(`${links.self}/schemes/0/solution`).expect(200)).body;
       expect(values).toHaveLength(200_001);
       expect(values.every((u, i) => Math.abs(u - Math.sin(3 * axes.x[i]) / Math.E) < 1e-3)).toBe(true);
@@ -165,4 +167,13 @@ describe.for([
       );
     });
   });
+});
+
+it("enforces deadlines and retention on the in-process store too", async () => {
+  onTestFinished(cleanUp);
+  const api = await start("serve", { PATH: "", MAX_JOB_SECONDS: 0.3, RETENTION_SECONDS: 2 });
+  const { error, links } = await api.run(ENDLESS);
+  expect(error.code).toBe("deadline-exceeded");
+  await until(async () => (await api.http.get(links.self)).status === 404);
+  expect((await api.list()).items).toEqual([]);
 });
