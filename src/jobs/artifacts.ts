@@ -59,9 +59,10 @@ export class Artifacts {
       if (PLOT_NEEDS[name] === "histories") {
         histories.push(await this.read(job, DATA.history(scheme, level), "history"));
       } else {
-        fields.push(
-          await Promise.all(times.map((_, index) => this.read(job, DATA.field(scheme, index), "field"))),
-        );
+        // One at a time, so that Redis can answer others in between.
+        fields[scheme] = [];
+        for (const index of times.keys())
+          fields[scheme].push(await this.read(job, DATA.field(scheme, index), "field"));
       }
     }
     return this.renderers.call("plot", { name, spec: job.spec, result, histories, fields }, RENDER);
@@ -74,6 +75,7 @@ export class Artifacts {
   private async read(job: Job, field: string, what: string): Promise<Buffer> {
     const bytes = await this.store.read(job.summary.id, field);
     if (!bytes) throw new NoSuchOutput(`The job has no ${what}. Schemes and runs are counted from 0`);
-    return bytes;
+    // Out of the parser's larger buffer and into one of its own, which can move to a thread.
+    return Buffer.from(new Uint8Array(bytes).buffer);
   }
 }

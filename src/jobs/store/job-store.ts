@@ -49,6 +49,8 @@ export interface DueDelivery {
   delayMs: number;
 }
 
+const BATCH_BYTES = 2 ** 21;
+
 /** The truth about every job. The queues only say what to do next, and can be rebuilt from here. */
 export class JobStore {
   constructor(
@@ -202,8 +204,23 @@ export class JobStore {
     return reach(this.quick.eval(script, keys.length, ...keys, ...args)) as Promise<T>;
   }
 
+  /** Large outputs go first, a batch at a time, since Redis answers nobody while it stores one. */
+  private async runWith<T>(outputs: Outputs, script: string, args: (string | number)[]): Promise<T> {
+    let batch: Outputs = {};
+    let bytes = 0;
+    for (const [field, value] of Object.entries(outputs)) {
+      if (bytes > BATCH_BYTES) {
+        await this.transact(batch, scripts.CHECK_DATA, [args[0]]);
+        [batch, bytes] = [{}, 0];
+      }
+      batch[field] = value;
+      bytes += value.length;
+    }
+    return this.transact(batch, script, args);
+  }
+
   /** Outputs go beside the script in a transaction, since Lua would copy and hash every byte of them. */
-  private runWith<T>(outputs: Outputs, script: string, args: (string | number)[]): Promise<T> {
+  private transact<T>(outputs: Outputs, script: string, args: (string | number)[]): Promise<T> {
     const key = KEYS.data(String(args[0]));
     const { [DATA.result]: result, ...rest } = outputs;
     const transaction = this.bulk.multi();

@@ -146,6 +146,8 @@ advance(ARGV[2], ARGV[3])
 return 1
 `;
 
+export const CHECK_DATA = `${BASICS}${DROP_LATE_DATA}`;
+
 export const SAVE = `${BASICS}${PROGRESS}${DROP_LATE_DATA}
 if status ~= 'running' then return 0 end
 advance(ARGV[2], ARGV[3])

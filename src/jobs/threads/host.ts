@@ -1,19 +1,8 @@
 import { getHeapStatistics } from "node:v8";
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
-import { type Call, flatten, type Handlers, PROGRESS, type Reply, STOP } from "./protocol.js";
+import { type Call, flatten, type Handlers, movable, PROGRESS, type Reply, STOP } from "./protocol.js";
 
 const BLOATED_BYTES = 256 * 2 ** 20;
-const WORTH_MOVING_BYTES = 64 * 1024;
-
-/** The large byte arrays in a reply, which move to the caller in place of being copied. */
-function movable(value: unknown, depth = 2): ArrayBuffer[] {
-  if (value instanceof Uint8Array) {
-    const whole = value.length === value.buffer.byteLength && value.length > WORTH_MOVING_BYTES;
-    return whole ? [value.buffer as ArrayBuffer] : [];
-  }
-  if (depth === 0 || typeof value !== "object" || value === null) return [];
-  return Object.values(value).flatMap((item) => movable(item, depth - 1));
-}
 
 /** The thread's side of a ThreadPool. */
 export function answerCalls(handlers: Handlers): void {

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { ThreadTimeout, Unavailable } from "../errors.js";
-import { type Call, type Handlers, PROGRESS, type Reply, revive, STOP } from "./protocol.js";
+import { type Call, type Handlers, movable, PROGRESS, type Reply, revive, STOP } from "./protocol.js";
 
 const PROGRESS_MS = 200;
 /** How long a thread has to stop by itself, and so stay warm, before it is ended. */
@@ -134,7 +134,7 @@ export class ThreadPool<H extends Handlers> {
       else call.resolve(reply.value as never);
     };
     thread.shared.fill(0);
-    thread.worker.postMessage({ method, input } satisfies Call);
+    thread.worker.postMessage({ method, input } satisfies Call, movable(input));
     signal?.addEventListener("abort", stop);
     if (timeoutMs) endAfter(timeoutMs);
     if (onProgress) timers.push(setInterval(() => onProgress(thread.shared[PROGRESS]), PROGRESS_MS));

@@ -40,3 +40,15 @@ export function revive({ name, message, stack, code, errors }: PlainError): Erro
   if (name === "UnreadableSpec") return new UnreadableSpec(message);
   return Object.assign(new Error(message), { name, stack });
 }
+
+const WORTH_MOVING_BYTES = 64 * 1024;
+
+/** The large byte arrays in a message, which move to the other thread in place of being copied. */
+export function movable(value: unknown, depth = 3): ArrayBuffer[] {
+  if (value instanceof Uint8Array) {
+    const whole = value.length === value.buffer.byteLength && value.length > WORTH_MOVING_BYTES;
+    return whole ? [value.buffer as ArrayBuffer] : [];
+  }
+  if (depth === 0 || typeof value !== "object" || value === null) return [];
+  return Object.values(value).flatMap((item) => movable(item, depth - 1));
+}
