@@ -1319,6 +1319,16 @@ components:
       required:
         - problem
       additionalProperties: false
+      examples:
+        - problem:
+            equation: u_t = u_xx
+            domain:
+              x:
+                - 0
+                - pi
+            endTime: 1
+            boundary: u = 0
+            exact: exp(-t)*sin(x)
     SpecIssue:
       type: object
       properties:

@@ -57,6 +57,7 @@ const app = await buildApp({}, readSettings({}, "serve"), pino({ level: "silent"
 await app.ready();
 const document = app.swagger();
 document.components.schemas = usedSchemas(document);
+document.components.schemas.SpecInput.examples = [JSON.parse(readFileSync("examples/heat.json", "utf8"))];
 const text = `# Written by \`npm run openapi\` from the zod schemas.\n${stringify(tidy(document), { lineWidth: 110 })}`;
 
 if (!process.argv.includes("--check")) writeFileSync("openapi.yaml", text);
