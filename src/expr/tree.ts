@@ -11,7 +11,11 @@ export interface Expr {
   readonly value: number;
   /** A symbol's name. */
   readonly id: string;
-  /** Orders terms by their structure, so that rounding does not depend on what was built before. */
+  /**
+   * Hashes of the structure, without its numbers and with them. Terms are ordered by these, so rounding
+   * does not depend on what was built before, and other parameter values give the same compiled loop.
+   */
+  readonly shape: number;
   readonly hash: number;
   readonly symbols: ReadonlySet<string>;
 }
@@ -22,13 +26,17 @@ export class ExpressionTooLarge extends Error {}
 
 const NO_SYMBOLS: ReadonlySet<string> = new Set();
 const SHARED_NODES = 100_000;
-const shared = new Map<string, Expr>();
+/** Every node made so far: numbers by value, symbols by name, the rest by hash. */
+const leaves = new Map<number | string, Expr>();
+const branches = new Map<number, Expr[]>();
 let serial = 0;
 let budget = Number.POSITIVE_INFINITY;
 
-/** Bounds the table of shared nodes. Call it between problems: trees from before no longer match new ones. */
+/** Bounds the tables of shared nodes. Call it between problems: trees from before no longer match new ones. */
 export function forgetSharedNodes(): void {
-  if (shared.size > SHARED_NODES) shared.clear();
+  if (leaves.size + branches.size <= SHARED_NODES) return;
+  leaves.clear();
+  branches.clear();
 }
 
 /** Runs `work`, and throws ExpressionTooLarge once it has joined more than `links` subtrees. */
@@ -53,13 +61,23 @@ function hashText(text: string): number {
   return hash;
 }
 
+function leaf(key: number | string): Expr {
+  const isNumber = typeof key === "number";
+  const id = isNumber ? `#${key}` : key;
+  const hash = hashText(id);
+  const e: Expr = isNumber
+    ? { op: "number", args: [], value: key + 0, id, shape: 0, hash, symbols: NO_SYMBOLS }
+    : { op: "symbol", args: [], value: 0, id, shape: hash, hash, symbols: new Set([key]) };
+  leaves.set(key, e);
+  return e;
+}
+
 export function num(value: number): Expr {
-  const id = `#${value}`;
-  return { op: "number", args: [], value: value + 0, id, hash: hashText(id), symbols: NO_SYMBOLS };
+  return leaves.get(value) ?? leaf(value);
 }
 
 export function sym(name: string): Expr {
-  return { op: "symbol", args: [], value: 0, id: name, hash: hashText(name), symbols: new Set([name]) };
+  return leaves.get(name) ?? leaf(name);
 }
 
 export const ZERO = num(0);
@@ -81,28 +99,36 @@ export function uses(e: Expr, names: Iterable<string>): boolean {
 function node(op: Expr["op"], args: readonly Expr[]): Expr {
   budget -= args.length;
   if (budget < 0) throw new ExpressionTooLarge();
-  let key: string = op;
-  for (const arg of args) key += ` ${arg.id}`;
-  let e = shared.get(key);
-  if (!e) {
-    let symbols = NO_SYMBOLS;
-    let hash = hashText(op);
-    for (const arg of args) {
-      hash = mix(hash, arg.hash);
-      for (const name of arg.symbols) {
-        if (symbols.has(name)) continue;
-        symbols = symbols.size ? new Set([...symbols, ...arg.symbols]) : arg.symbols;
-        break;
-      }
-    }
-    e = { op, args, value: 0, id: `%${serial++}`, hash, symbols };
-    shared.set(key, e);
+  const seed = hashText(op);
+  let hash = seed;
+  for (const arg of args) hash = mix(hash, arg.hash);
+  const alike = branches.get(hash);
+  for (const known of alike ?? []) {
+    if (
+      known.op === op &&
+      known.args.length === args.length &&
+      known.args.every((arg, i) => arg.id === args[i].id)
+    )
+      return known;
   }
+  let symbols = NO_SYMBOLS;
+  let shape = seed;
+  for (const arg of args) {
+    shape = mix(shape, arg.shape);
+    for (const name of arg.symbols) {
+      if (symbols.has(name)) continue;
+      symbols = symbols.size ? new Set([...symbols, ...arg.symbols]) : arg.symbols;
+      break;
+    }
+  }
+  const e: Expr = { op, args, value: 0, id: `%${serial++}`, shape, hash, symbols };
+  if (alike) alike.push(e);
+  else branches.set(hash, [e]);
   return e;
 }
 
 function byHash(a: Expr, b: Expr): number {
-  return a.hash - b.hash;
+  return a.shape - b.shape || a.hash - b.hash;
 }
 
 export function termsOf(e: Expr): readonly Expr[] {
@@ -113,11 +139,11 @@ export function factorsOf(e: Expr): readonly Expr[] {
   return e.op === "product" ? e.args : [e];
 }
 
-/** `e` as a number times the rest. */
-export function splitCoefficient(e: Expr): [number, Expr] {
-  if (e.op === "number") return [e.value, ONE];
-  if (e.op !== "product" || e.args[0].op !== "number") return [1, e];
-  return [e.args[0].value, e.args.length === 2 ? e.args[1] : node("product", e.args.slice(1))];
+/** `e` as a part free of numbers, and the number that it is multiplied by. */
+export function splitCoefficient(e: Expr): [Expr, number] {
+  if (e.op === "number") return [ONE, e.value];
+  if (e.op !== "product" || e.args[0].op !== "number") return [e, 1];
+  return [e.args.length === 2 ? e.args[1] : node("product", e.args.slice(1)), e.args[0].value];
 }
 
 /** `e` as a base to a numeric power. */
@@ -125,42 +151,45 @@ export function splitPower(e: Expr): [Expr, number] {
   return e.op === "pow" && e.args[1].op === "number" ? [e.args[0], e.args[1].value] : [e, 1];
 }
 
-function collect(parts: Map<string, [Expr, number]>, e: Expr, amount: number): void {
-  const part = parts.get(e.id);
-  if (part) part[1] += amount;
-  else parts.set(e.id, [e, amount]);
+/** Adds up the amounts of equal parts. */
+function collected(parts: [Expr, number][]): [Expr, number][] {
+  if (parts.length < 2) return parts;
+  const kept: [Expr, number][] = [];
+  for (const part of parts.sort((a, b) => byHash(a[0], b[0]))) {
+    const last = kept[kept.length - 1];
+    if (last?.[0].id === part[0].id) last[1] += part[1];
+    else kept.push(part);
+  }
+  return kept;
 }
 
 export function add(...operands: Operand[]): Expr {
-  const parts = new Map<string, [Expr, number]>();
-  for (const operand of operands) {
-    for (const term of termsOf(wrap(operand))) {
-      const [coefficient, rest] = splitCoefficient(term);
-      collect(parts, rest, coefficient);
-    }
-  }
+  const parts: [Expr, number][] = [];
+  for (const operand of operands)
+    for (const term of termsOf(wrap(operand))) parts.push(splitCoefficient(term));
   const terms: Expr[] = [];
-  for (const [rest, coefficient] of parts.values()) {
+  for (const [rest, coefficient] of collected(parts)) {
     if (coefficient !== 0) terms.push(...termsOf(coefficient === 1 ? rest : mul(coefficient, rest)));
   }
-  return terms.length > 1 ? node("sum", terms.sort(byHash)) : (terms[0] ?? ZERO);
+  return terms.length > 1 ? node("sum", terms) : (terms[0] ?? ZERO);
 }
 
 export function mul(...operands: Operand[]): Expr {
   let coefficient = 1;
-  const parts = new Map<string, [Expr, number]>();
+  const parts: [Expr, number][] = [];
   for (const operand of operands) {
     if (typeof operand === "number") coefficient *= operand;
     else {
       for (const factor of factorsOf(operand)) {
         if (factor.op === "number") coefficient *= factor.value;
-        else collect(parts, ...splitPower(factor));
+        else parts.push(splitPower(factor));
       }
     }
   }
   if (coefficient === 0) return ZERO;
   const factors: Expr[] = [];
-  for (const [base, exponent] of parts.values()) if (exponent !== 0) factors.push(pow(base, exponent));
+  for (const [base, exponent] of collected(parts))
+    if (exponent !== 0) factors.push(exponent === 1 ? base : pow(base, exponent));
   // sqrt(2x) sqrt(2x) has become a product again.
   if (factors.some((factor) => factor.op === "product")) return mul(coefficient, ...factors);
   if (factors.length === 0) return num(coefficient);
@@ -168,8 +197,8 @@ export function mul(...operands: Operand[]): Expr {
   if (factors.length === 1 && coefficient === -1 && factors[0].op === "sum") {
     return add(...factors[0].args.map(neg));
   }
-  factors.sort(byHash);
-  return node("product", coefficient === 1 ? factors : [num(coefficient), ...factors]);
+  if (coefficient !== 1) factors.unshift(num(coefficient));
+  return node("product", factors);
 }
 
 export function pow(baseOperand: Operand, exponentOperand: Operand): Expr {

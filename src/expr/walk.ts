@@ -33,7 +33,8 @@ export function mapArguments(e: Expr, map: (arg: Expr) => Expr): Expr {
 }
 
 export function substitute(root: Expr, values: Readonly<Record<string, Operand>>): Expr {
-  const names = Object.keys(values);
+  const names = Object.keys(values).filter((name) => root.symbols.has(name));
+  if (!names.length) return root;
   return memoised<Expr>((e, recur) => {
     if (!uses(e, names)) return e;
     if (e.op !== "symbol") return mapArguments(e, recur);
@@ -45,7 +46,9 @@ export function substitute(root: Expr, values: Readonly<Record<string, Operand>>
 /** The factors of `e` that pass the test, and the others, each multiplied together. */
 export function splitFactors(e: Expr, test: (factor: Expr) => boolean): [Expr, Expr] {
   const factors = factorsOf(e);
-  return [mul(...factors.filter(test)), mul(...factors.filter((factor) => !test(factor)))];
+  const passing = factors.filter(test);
+  if (passing.length === 0 || passing.length === factors.length) return passing.length ? [e, ONE] : [ONE, e];
+  return [mul(...passing), mul(...factors.filter((factor) => !test(factor)))];
 }
 
 /** The terms of `root`, with factors free of `names` multiplied into a sum that has them. */

@@ -38,7 +38,7 @@ export function hoister(store: Store, own = -1): (e: Expr) => Expr {
     e.op === "product" && e.args.every((factor) => dependence(factor) !== dependence(e));
 
   const product = (e: Expr, hoist: (e: Expr) => Expr): Expr => {
-    const [coefficient, rest] = splitCoefficient(e);
+    const [rest, coefficient] = splitCoefficient(e);
     const [steady] = splitFactors(rest, isSteady);
     const whole = factorsOf(steady).some((factor) => dependence(factor) === dependence(steady));
     const groups = groupBy(factorsOf(rest), (factor) =>

@@ -60,7 +60,8 @@ export class Kernel {
     this.words.set([planes, rows, 8 * columns]);
     this.displacements = this.readings.map(({ array: { layout }, offset }, i) => {
       const { start, strides } = layout;
-      this.words.set([8 * strides[1], 8 * (strides[0] - rows * strides[1])], 4 * (i + 1) + 1);
+      this.words[4 * i + 5] = 8 * strides[1];
+      this.words[4 * i + 6] = 8 * (strides[0] - rows * strides[1]);
       return (
         8 * strides.reduce((index, stride, axis) => index + stride * (box.from[axis] + offset[axis]), start)
       );

@@ -1,6 +1,6 @@
 import type { Expr } from "../tree.js";
 import { nodesOf } from "../walk.js";
-import { Arithmetic } from "./arithmetic.js";
+import { Arithmetic, isTranscendental } from "./arithmetic.js";
 import { compile, END, F64X2, f64, get, I32, IF, type Import, LOOP, REPEAT_IF, set, tee } from "./wasm.js";
 
 /** One pass over a box of grid points, two at a time. All loads of a point come before its stores. */
@@ -27,12 +27,47 @@ export interface Loop {
 
 const [FRAME, PLANES, ROWS, OFFSET, LAST, FIRST_POINTER] = [0, 1, 2, 3, 4, 5];
 
-export function compileLoop({ arrays, scalars, stores, sums, maxima }: LoopBody): Loop {
+const CACHED_MODULES = 1000;
+const compiled = new Map<string, WebAssembly.Module>();
+
+/** A loop of a shape seen before is not written again, and keeps its optimised machine code. */
+export function compileLoop(body: LoopBody): Loop {
+  const { arrays, scalars, stores, sums, maxima } = body;
+  const roots = [...stores.map(([, value]) => value), ...sums, ...maxima];
+  const nodes = nodesOf(...roots);
+  // The instructions depend on which numbers are these, and on no other number but an exponent.
+  const constants = [0, 1, -1];
+  const index = new Map<string, number>();
+  for (const { name } of arrays) index.set(name, index.size);
+  for (const name of scalars) index.set(name, index.size);
+  let key = `${arrays.map((array) => +array.variesAlongRow)} ${scalars.length} ${sums.length}`;
+  for (const e of nodes) {
+    if (e.op === "symbol") continue;
+    index.set(e.id, index.size);
+    key += ` ${e.op}`;
+    if (e.op === "number") key += constants.includes(e.value) ? e.value : `#${constants.push(e.value)}`;
+    else if (e.op === "pow" && !isTranscendental(e)) key += `^${e.args[1].value}`;
+    for (const arg of e.args) key += `,${index.get(arg.id)}`;
+  }
+  key += ` ${stores.map(([name]) => index.get(name))} ${roots.map((e) => index.get(e.id))}`;
+  let module = compiled.get(key);
+  if (!module) {
+    if (compiled.size >= CACHED_MODULES) compiled.delete(compiled.keys().next().value as string);
+    module = writeLoop(body, [...roots, ...nodes.flatMap((e) => e.args)], constants);
+    compiled.set(key, module);
+  }
+  return { module, constants };
+}
+
+/** `needed` lists each node once for every use of it. */
+function writeLoop(
+  { arrays, scalars, stores, sums, maxima }: LoopBody,
+  needed: Expr[],
+  numbers: number[],
+): WebAssembly.Module {
   const reductions = [...sums, ...maxima];
-  const roots = [...stores.map(([, value]) => value), ...reductions];
   const needs = new Map<string, number>();
-  for (const e of [...roots, ...nodesOf(...roots).flatMap((n) => n.args)])
-    needs.set(e.id, (needs.get(e.id) ?? 0) + 1);
+  for (const e of needed) needs.set(e.id, (needs.get(e.id) ?? 0) + 1);
 
   const firstVector = FIRST_POINTER + arrays.length;
   let nextLocal = firstVector;
@@ -42,11 +77,8 @@ export function compileLoop({ arrays, scalars, stores, sums, maxima }: LoopBody)
   const scalarLocals = [...uniform.values()];
   for (const { name, variesAlongRow } of arrays) if (!variesAlongRow) uniform.set(name, newLocal());
   const pointers = new Map(arrays.map(({ name }, i) => [name, FIRST_POINTER + i]));
-  const constants = new Map<number, number>();
-  const constant = (value: number): number => {
-    if (!constants.has(value)) constants.set(value, newLocal());
-    return constants.get(value) as number;
-  };
+  const constants = new Map(numbers.map((value) => [value, newLocal()]));
+  const constant = (value: number): number => constants.get(value) as number;
   const imports: Import[] = [];
   const address = (name: string): number[] => [
     ...get(pointers.get(name) as number),
@@ -120,6 +152,5 @@ export function compileLoop({ arrays, scalars, stores, sums, maxima }: LoopBody)
   endOfLoop(PLANES, 2);
   for (const [i, total] of totals.entries()) emit(get(FRAME), get(total), F64X2.store(results + 16 * i));
 
-  const module = compile({ imports, integers: firstVector - 1, vectors: nextLocal - firstVector, code });
-  return { module, constants: [...constants.keys()] };
+  return compile({ imports, integers: firstVector - 1, vectors: nextLocal - firstVector, code });
 }

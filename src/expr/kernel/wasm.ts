@@ -72,14 +72,8 @@ export interface FunctionBody {
   code: number[];
 }
 
-const CACHED_MODULES = 1000;
-const compiled = new Map<string, WebAssembly.Module>();
-
-/** A module that exports the body as `run(i32)`. A loop seen before keeps its optimised machine code. */
+/** A module that exports the body as `run(i32)`. */
 export function compile({ imports, integers, vectors, code }: FunctionBody): WebAssembly.Module {
-  const key = `${imports} ${integers} ${vectors} ${Buffer.from(code).toString("latin1")}`;
-  const known = compiled.get(key);
-  if (known) return known;
   const [i32, float, v128] = [0x7f, 0x7c, 0x7b];
   const locals = list([
     [...unsigned(integers), i32],
@@ -100,8 +94,5 @@ export function compile({ imports, integers, vectors, code }: FunctionBody): Web
     section(7, [[...text("run"), 0, imports.length]]),
     section(10, [sized(locals.concat(code, END))]),
   );
-  const module = new WebAssembly.Module(Uint8Array.from(bytes));
-  if (compiled.size >= CACHED_MODULES) compiled.delete(compiled.keys().next().value as string);
-  compiled.set(key, module);
-  return module;
+  return new WebAssembly.Module(Uint8Array.from(bytes));
 }

@@ -26,7 +26,7 @@ function factorList(factors: Expr[]): string[] {
 }
 
 function product(e: Expr): string {
-  const [coefficient, rest] = splitCoefficient(e);
+  const [rest, coefficient] = splitCoefficient(e);
   const factors = factorsOf(rest);
   const above = factorList(factors.filter((f) => splitPower(f)[1] > 0));
   const below = factorList(factors.filter((f) => splitPower(f)[1] < 0).map((f) => pow(f, -1)));
@@ -46,7 +46,7 @@ function product(e: Expr): string {
 
 function sum(e: Expr): string {
   const terms = e.args.map((term) => {
-    const negative = splitCoefficient(term)[0] < 0;
+    const negative = splitCoefficient(term)[1] < 0;
     const size = negative ? neg(term) : term;
     return { negative, text: INFIX[size.op] ? bracketed(size) : print(size) };
   });

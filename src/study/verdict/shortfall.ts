@@ -88,12 +88,7 @@ function noPromise(evidence: Evidence): Finding | undefined {
       "The steps are too long for the lower-order terms: the theorems' step condition is not met, so they promise no order yet. Take more steps.",
     );
   }
-  if (!isResolved(evidence)) {
-    return doubt(
-      "not-resolved",
-      "The exact solution is not smooth, or these levels do not resolve it, so the theory promises no order. Take finer levels; for a singularity at t = 0, a graded mesh.",
-    );
-  }
+
   return undefined;
 }
 
@@ -109,13 +104,19 @@ export function explainShortfall(evidence: Evidence, norm: Norm, least: number):
   if (orders.length < 2)
     return doubt("too-few-levels", "One order cannot show whether it has settled. Add a level.");
   const excuse = noPromise(evidence);
-  if (order > before + 0.03 && (!excuse || (order > 1 && excuse.code !== "irregular-mesh"))) {
+  if (order > before + 0.03 && order > 1 && excuse?.code !== "irregular-mesh") {
     return doubt(
       "orders-climbing",
       `The orders are still climbing. Add finer levels.${excuse && excuse.code !== "stiff" ? ` ${excuse.message}` : ""}`,
     );
   }
   if (excuse) return excuse;
+  if (!isResolved(evidence)) {
+    return doubt(
+      "not-resolved",
+      "The exact solution is not smooth, or these levels do not resolve it, so the theory promises no order. Take finer levels; for a singularity at t = 0, a graded mesh.",
+    );
+  }
   // A start's error is damped before it is seen when steps are stiff, which costs up to an order.
   const startShows = scheme.start === "backward-euler" || norm === "l2HH";
   if (
