@@ -51,7 +51,7 @@ test.each([
   [given({ equation: "u_t = u_xx - (if(x < 0.5, 1, 2)*u)_x" }), EQUATION, "jump"],
   [given({ equation: "u_t = u_xx + 1/(x - 0.5)" }), EQUATION, "not finite at x = 0.5"],
   [given({ equation: "u_t = u_xx + log(u - 2)" }), EQUATION, "not finite"],
-  [given({ equation: "u_t = u_xx + 1/sqrt(t)" }), EQUATION, "backward-euler"],
+  [given({ equation: "u_t = u_xx + 1/sqrt(t)" }, on(10, 10)), EQUATION, "backward-euler"],
   [given({ initial: "log(x)" }), "/problem/initial", "not finite at x = 0"],
   [spec({}), "/problem/initial", "initial data"],
   [given({ manufacture: "continuous" }), "/problem/manufacture", "exact"],
@@ -62,7 +62,7 @@ test.each([
   [given({ boundary: "u_n = -u^4" }), "/problem/boundary", "linear"],
   [given({ boundary: "u_n + u" }), "/problem/boundary", "exact"],
   [given({ boundary: "u_x = 0", domain: SQUARE }), "/problem/boundary", "ymin"],
-  [given({ boundary: "t*u_n + u = 0" }), "/problem/boundary", "vanishes"],
+  [given({ boundary: "(t - 0.3)*u_n + u = 0" }), "/problem/boundary", "vanishes"],
   [
     spec({ exact: "exp(-t)*sin(pi*x)" }),
     "/problem/exact",

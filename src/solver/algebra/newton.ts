@@ -36,7 +36,7 @@ export class Newton {
     box: Box,
     u: ArrayVariable,
     correction: ArrayVariable,
-    private readonly kind: { linear: boolean; iterative: boolean },
+    private readonly linear: boolean,
   ) {
     this.damping = grid.scalar();
     const next = add(u.expr, mul(this.damping.expr, correction.expr));
@@ -55,19 +55,20 @@ export class Newton {
   }
 
   private iterate(equation: StepEquation, tolerance: number): SolveOutcome["status"] {
-    const { outcome, kind } = this;
+    const { outcome } = this;
     let residual = equation.residual();
     let before = 0;
     for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
       if (!Number.isFinite(residual)) return "not-finite";
-      if (kind.iterative && residual <= tolerance) return "converged";
+      // The guess itself is never kept: errors of extrapolation all lean one way, and add up.
+      if (iteration > 0 && residual <= tolerance) return "converged";
       // A nonlinear step is not worth solving much further than its linearisation holds.
-      const linear = equation.correct(kind.linear ? tolerance : Math.max(tolerance / 2, 1e-5 * residual));
+      const linear = equation.correct(this.linear ? tolerance : Math.max(tolerance / 2, 1e-5 * residual));
       outcome.iterations += Math.max(1, linear.iterations);
       const size = this.move(1);
       if (!Number.isFinite(size)) return "not-finite";
       outcome.moved += size;
-      if (kind.linear) return linear.converged ? "converged" : "linear-solver-failed";
+      if (this.linear) return linear.converged ? "converged" : "linear-solver-failed";
 
       let next = equation.residual();
       // On a fine grid the residual's round-off can lie above the tolerance; the corrections still tell.

@@ -114,7 +114,7 @@ export class FiniteDifference implements Discretisation, StepEquation {
       neighbours: neighbours.map(({ offset, array }) => ({ offset, weights: array.data })),
       symmetriser: cells.length > 1 ? symmetriser(problem, nodes, coefficients) : undefined,
     });
-    this.newton = new Newton(grid, unknowns, this.u, this.correction, this);
+    this.newton = new Newton(grid, unknowns, this.u, this.correction, this.linear);
   }
 
   initialise(u: Float64Array): void {
@@ -131,7 +131,8 @@ export class FiniteDifference implements Discretisation, StepEquation {
 
   solve(t: number, shift: number, rhs: Float64Array, u: Float64Array, tolerance: number): SolveOutcome {
     this.prepare(t, shift, rhs, u, this.remainder);
-    return this.newton.solve(this, tolerance);
+    // The residual that multigrid leaves is rough, and shows in the solution ten times less or better.
+    return this.newton.solve(this, this.linear ? 10 * tolerance : tolerance);
   }
 
   residual(): number {

@@ -139,7 +139,7 @@ export class SpectralNewton implements StepEquation {
       return gmres.solve(remainder, correction.data, tolerance);
     };
     return {
-      newton: new Newton(grid, grid.everywhere, this.u, correction, { linear, iterative: true }),
+      newton: new Newton(grid, grid.everywhere, this.u, correction, linear),
       remainder,
       correct,
     };

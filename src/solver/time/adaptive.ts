@@ -17,7 +17,7 @@ const FIRST_TRY = 1e-3;
 /** Steps chosen so that each one's estimated error is at most `tolerance (peak + |u|)`, with peak the largest |u| so far. */
 export class AdaptiveSteps implements StepController {
   readonly adaptive = true;
-  readonly defectShare = 1e-3;
+  readonly defectShare = 0.01;
   readonly accuracy: number;
   private readonly step: Step = { k: 0, t: 0, dataTime: 0, restartTime: 0 };
   private readonly events: TimeEvent[];
@@ -33,7 +33,7 @@ export class AdaptiveSteps implements StepController {
     events: readonly TimeEvent[],
     private peak: number,
   ) {
-    this.accuracy = 1e-3 * rule.tolerance;
+    this.accuracy = 0.01 * rule.tolerance;
     const atStart = (event: TimeEvent): boolean => event.before <= 1e-29 * endTime;
     const atEnd = (event: TimeEvent): boolean => event.after >= endTime * (1 - 1e-14);
     this.step.restartTime = events.find(atStart)?.after ?? 0;

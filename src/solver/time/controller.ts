@@ -43,8 +43,8 @@ export interface StepController {
 
 export class FixedSteps implements StepController {
   // Tight enough that the iteration stays out of the fifth digit of an error.
-  readonly defectShare = 1e-5;
-  readonly accuracy = 1e-9;
+  readonly defectShare = 1e-4;
+  readonly accuracy = 1e-8;
   readonly adaptive = false;
   stuck = false;
   private readonly step: Step = { k: 0, t: 0, dataTime: 0, restartTime: 0 };
