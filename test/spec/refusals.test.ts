@@ -58,6 +58,7 @@ test.each([
   [given({ boundary: { xmin: "u = 0" } }), "/problem/boundary", "xmax"],
   [given({ boundary: { xmin: "periodic", xmax: "u = 0" } }), "/problem/boundary/xmin", "both sides"],
   [given({ boundary: { default: "u = 0", y: "u = 1" } }), "/problem/boundary/y", "no y"],
+  [given({ boundary: "u(2) = 6" }), "/problem/boundary", "ambiguous"],
   [given({ boundary: "dirichlt" }), "/problem/boundary", '"dirichlet"'],
   [given({ boundary: "u_n = -u^4" }), "/problem/boundary", "linear"],
   [given({ boundary: "u_n + u" }), "/problem/boundary", "exact"],

@@ -208,19 +208,27 @@ class Parser {
     return { kind: "derivative", operand: { kind: "name", name: "u", column }, by: name.slice(2), column };
   }
 
-  /** u(x, t) is u. k(x) could be a function or a product. */
+  /** u(x, t) is u. But k(x), k(u) and u(2) could each be a function's value or a product. */
   private skipVariableList(name: string, column: number): void {
     if (!this.sees("(") || this.next.spaced) return;
-    const ahead = this.tokens.slice(this.at, this.at + 9).map((token) => token.text);
-    const list = /^\( [txyz]( , [txyz])* \)/.exec(ahead.join(" "));
-    if (!list) return;
-    if (!/^u(_|$)/.test(name)) {
+    const ahead = this.tokens
+      .slice(this.at, this.at + 9)
+      .map((token) => token.text)
+      .join(" ");
+    const isUnknown = /^u(_[txyzn]+)?$/.test(name);
+    const list = /^\( [txyz]( , [txyz])* \)/.exec(ahead);
+    if (isUnknown && list) this.at += list[0].split(" ").length;
+    else if (isUnknown && /^\( (- )?\S+ [,)]/.test(ahead)) {
       throw new ExpressionError(
-        `${name}(...) is ambiguous: ${name} is not a function. For a product write ${name}*x.`,
+        `${name}(...) is ambiguous. Write ${name} alone for its value, or use * for a product.`,
+        column,
+      );
+    } else if (!isUnknown && (list || ahead.startsWith("( u )"))) {
+      throw new ExpressionError(
+        `${name}(...) is ambiguous: ${name} is not a function. Use * for a product.`,
         column,
       );
     }
-    this.at += list[0].split(" ").length;
   }
 
   private applied(name: string, column: number): Syntax {
