@@ -8,7 +8,7 @@ import { freePort, Missing, type Workspace } from "./workspace.js";
 
 const WAIT = { prefer: "wait=30" };
 const JOB_MS = 600_000;
-const WARM_MS = 1500;
+const WARM_MS = 5000;
 
 export interface Job {
   id: string;

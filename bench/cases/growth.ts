@@ -29,16 +29,19 @@ function growth(method: Method, dimensions: number, sizes: [number, number], ste
   return {
     name: `growth-${method === "fourier" ? "fourier" : "differences"}-${dimensions}d`,
     async run(workspace, repeats) {
-      const client = await serve(workspace, 1);
+      // A service for each: a large run costs its thread, and the small one would meet a cold new one.
+      const clients = [await serve(workspace, 1), await serve(workspace, 1)];
       const specs = sizes.map((cells) => ({
         problem: problemOf(method, dimensions),
         space: { method, cells },
         time: { steps },
       }));
-      await client.warm(specs[0]);
+      for (const [index, client] of clients.entries()) await client.warm(specs[index]);
       const times = await interleave(
         repeats,
-        specs.map((spec) => async () => (await client.solve(spec)).result.schemes[0].runs[0].work),
+        specs.map(
+          (spec, index) => async () => (await clients[index].solve(spec)).result.schemes[0].runs[0].work,
+        ),
       );
       const [small, large] = times.map((all, index) =>
         all.map((seconds) => (1e9 * seconds) / (steps * sizes[index] ** dimensions)),
@@ -101,11 +104,11 @@ const memoryOfLargeGrid: Case = {
 
 export const GROWTH_CASES: Case[] = [
   growth("finite-difference", 1, [10_000, 100_000], 2000),
-  growth("finite-difference", 2, [256, 810], 30),
-  growth("finite-difference", 3, [32, 69], 30),
+  growth("finite-difference", 2, [256, 810], 100),
+  growth("finite-difference", 3, [32, 69], 100),
   growth("fourier", 1, [1024, 10_240], 2000),
-  growth("fourier", 2, [256, 810], 30),
-  growth("fourier", 3, [48, 104], 30),
+  growth("fourier", 2, [256, 810], 100),
+  growth("fourier", 3, [48, 104], 100),
   memoryBySteps,
   memoryOfLargeGrid,
 ];

@@ -1,6 +1,7 @@
 // The service under load. The client, Redis and the service share this machine's cores.
 import { setTimeout as pause } from "node:timers/promises";
 import { Redis } from "ioredis";
+import type { Spec } from "../../src/spec/schema.js";
 import { type Case, median, quantile, rounded } from "../measure.js";
 import { type Client, type Job, readSpec, serve, startRedis } from "../product.js";
 
@@ -10,14 +11,24 @@ const MOST_JOBS = 30_000;
 const POLLS = 500;
 
 const small = readSpec("examples/heat.json");
+const tiny: Spec = {
+  ...small,
+  problem: { ...small.problem, manufacture: "discrete" },
+  space: { cells: 20 },
+  time: { steps: [20, 40, 80] },
+};
 
 /** Keeps the service busy with small jobs, and counts them. */
-async function flood(client: Client, seconds: number): Promise<{ jobs: number; seconds: number }> {
+async function flood(
+  client: Client,
+  spec: Spec,
+  seconds: number,
+): Promise<{ jobs: number; seconds: number }> {
   const began = performance.now();
   let jobs = 0;
   const user = async (): Promise<void> => {
     while (performance.now() < began + 1000 * seconds && jobs < MOST_JOBS) {
-      const { verdict } = (await client.solve(small)).result;
+      const { verdict } = (await client.solve(spec)).result;
       if (verdict.status !== "pass") throw new Error(`A small job's verdict is ${verdict.status}.`);
       jobs++;
     }
@@ -33,23 +44,30 @@ async function redisUsage(url: string): Promise<{ seconds: number; bytes: number
   return { seconds: read("used_cpu_sys") + read("used_cpu_user"), bytes: read("used_memory") };
 }
 
-const throughput: Case = {
-  name: "service-throughput",
-  async run(workspace) {
-    const redisUrl = await startRedis(workspace);
-    const client = await serve(workspace, THREADS, redisUrl);
-    await flood(client, 5);
-    const before = await redisUsage(redisUrl);
-    const { jobs, seconds } = await flood(client, 15);
-    const after = await redisUsage(redisUrl);
-    const detail = `${jobs} of "heat" in ${rounded(seconds)} s, from ${CLIENTS} clients`;
-    return [
-      { what: "small jobs", value: jobs / seconds, unit: "a second", goal: { atLeast: 300 }, detail },
-      { what: "Redis' CPU time", value: (1000 * (after.seconds - before.seconds)) / jobs, unit: "ms a job" },
-      { what: "Redis' memory", value: (after.bytes - before.bytes) / jobs / 1000, unit: "kB a job" },
-    ];
-  },
-};
+function throughput(name: string, spec: Spec, what: string): Case {
+  return {
+    name,
+    async run(workspace) {
+      const redisUrl = await startRedis(workspace);
+      const client = await serve(workspace, THREADS, redisUrl);
+      // V8 goes on compiling for some thousands of jobs.
+      await flood(client, spec, 25);
+      const before = await redisUsage(redisUrl);
+      const { jobs, seconds } = await flood(client, spec, 15);
+      const after = await redisUsage(redisUrl);
+      const detail = `${jobs} of ${what} in ${rounded(seconds)} s, from ${CLIENTS} clients`;
+      return [
+        { what: "small jobs", value: jobs / seconds, unit: "a second", goal: { atLeast: 300 }, detail },
+        {
+          what: "Redis' CPU time",
+          value: (1000 * (after.seconds - before.seconds)) / jobs,
+          unit: "ms a job",
+        },
+        { what: "Redis' memory", value: (after.bytes - before.bytes) / jobs / 1000, unit: "kB a job" },
+      ];
+    },
+  };
+}
 
 const polling: Case = {
   name: "service-polling",
@@ -105,4 +123,9 @@ const startUp: Case = {
   },
 };
 
-export const SERVICE_CASES: Case[] = [throughput, polling, startUp];
+export const SERVICE_CASES: Case[] = [
+  throughput("service-throughput-tiny", tiny, '"heat" on 20 cells with 20, 40 and 80 steps'),
+  throughput("service-throughput-default", small, '"heat"'),
+  polling,
+  startUp,
+];

@@ -1,7 +1,15 @@
-import erf from "@stdlib/math-base-special-erf";
-import erfc from "@stdlib/math-base-special-erfc";
+import { createRequire } from "node:module";
 
 type Primitive = (a: number, b: number, c: number) => number;
+
+/** Loaded at its first use: the library takes longer to load than most jobs take to run. */
+function special(library: string): (a: number) => number {
+  let loaded: ((a: number) => number) | undefined;
+  return (a) => {
+    loaded ??= createRequire(import.meta.url)(library) as (a: number) => number;
+    return loaded(a);
+  };
+}
 
 /** Smooth functions of one or two arguments, which no WebAssembly instruction computes. */
 export const TRANSCENDENTAL = {
@@ -26,8 +34,8 @@ export const TRANSCENDENTAL = {
   asinh: Math.asinh,
   acosh: Math.acosh,
   atanh: Math.atanh,
-  erf,
-  erfc,
+  erf: special("@stdlib/math-base-special-erf"),
+  erfc: special("@stdlib/math-base-special-erfc"),
 } satisfies Record<string, Primitive>;
 
 /** Every operation of a tree but sums and products. Truth values are 0 and 1. */

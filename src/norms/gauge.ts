@@ -70,7 +70,7 @@ export class Gauge {
         ? problem.capacity
         : new Coefficients(problem, nodes).averaged(problem.capacity);
       const sums = [u.expr, sub(u.expr, before.expr), call("group", forcing)].map((e) =>
-        mul(capacity, integral(e)),
+        mul(capacity, nodes.unknownWeight, square(e)),
       );
       this.balance = grid.kernel({ box: nodes.unknowns, sums });
     }

@@ -36,8 +36,9 @@ export class HistoryRecorder implements Observer {
   }
 
   history(): History {
+    const columns = new Float64Array(HISTORY_COLUMNS * this.length);
     const column = (c: number): Float64Array => {
-      const values = new Float64Array(this.length);
+      const values = columns.subarray(c * this.length, (c + 1) * this.length);
       for (let i = 0; i < values.length; i++) values[i] = this.rows[HISTORY_COLUMNS * i + c];
       return values;
     };

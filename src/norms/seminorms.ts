@@ -33,8 +33,10 @@ export function differenceSeminorms({
   withEnergy,
 }: SeminormSubject): SeminormGauge {
   const { grid, axes } = nodes;
+  // No edge starts at the last node. In one dimension the loop stops short of it; in more its weight is 0.
+  const box = nodes.box(({ cells, count }) => [0, axes.length > 1 ? count : cells]);
   const edges = axes.map(({ faces, count, slot, spacing }) =>
-    faces ? grid.along(slot, new Float64Array(count).fill(spacing, 0, -1)) : spacing,
+    faces && axes.length > 1 ? grid.along(slot, new Float64Array(count).fill(spacing, 0, -1)) : spacing,
   );
   const weight = (...along: number[]): Expr =>
     mul(...axes.map((axis, a) => (along.includes(a) ? edges[a] : axis.weight)));
@@ -82,7 +84,7 @@ export function differenceSeminorms({
       });
     }),
   );
-  const kernel = grid.kernel({ sums: [...arrays.map(seminorm), ...(withEnergy ? [energy()] : [])] });
+  const kernel = grid.kernel({ box, sums: [...arrays.map(seminorm), ...(withEnergy ? [energy()] : [])] });
   return (t, out) => {
     for (const wrap of wraps) wrap.run();
     kernel.run(t);

@@ -2,7 +2,7 @@ import { forgetSharedNodes } from "../expr/tree.js";
 import type { Problem } from "../solver/problem.js";
 import { refuse } from "./errors.js";
 import { readSchemes, type Scheme } from "./levels.js";
-import type { Limits } from "./limits.js";
+import { type Limits, NO_LIMITS } from "./limits.js";
 import { readProblem, type StatedProblem } from "./problem.js";
 import { Reader } from "./reader.js";
 import { AXES, type FullSpec } from "./schema.js";
@@ -59,4 +59,13 @@ export function readStudy(spec: FullSpec, limits: Limits): Study {
   // As numbers, which is how a field is asked for.
   const resolved = spec.output?.times ? { ...spec, output: { ...spec.output, times } } : spec;
   return { ...stated, spec: resolved, reader, schemes, probes, times };
+}
+
+const accepted = new WeakMap<FullSpec, Study>();
+
+/** The study of a spec that was accepted, perhaps under other limits. Running and judging share one reading. */
+export function acceptedStudy(spec: FullSpec): Study {
+  const study = accepted.get(spec) ?? readStudy(spec, NO_LIMITS);
+  accepted.set(spec, study);
+  return study;
 }

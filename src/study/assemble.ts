@@ -1,9 +1,8 @@
 import { isLinear, type Problem } from "../solver/problem.js";
 import { GRID, meshPointer, UNRESOLVED_DATA } from "../spec/checks/resolution.js";
 import type { Warning } from "../spec/errors.js";
-import { NO_LIMITS } from "../spec/limits.js";
 import type { FullSpec } from "../spec/schema.js";
-import { readStudy, type Study } from "../spec/study.js";
+import { acceptedStudy, type Study } from "../spec/study.js";
 import { VERSION } from "../version.js";
 import { outsideTheory } from "./hypotheses.js";
 import { againstExact, expectedOrders, refinementOf } from "./orders.js";
@@ -78,7 +77,7 @@ export function assembleResult(
   warnings: Warning[],
   runs: (RunIndex & { record: RunRecord })[],
 ): Result {
-  const study = readStudy(spec, NO_LIMITS);
+  const study = acceptedStudy(spec);
   const schemes = study.schemes.map(({ levels }, s) => {
     const records = levels.map((_, level) => {
       const run = runs.find((candidate) => candidate.scheme === s && candidate.level === level);

@@ -1,7 +1,6 @@
 import type { FinalFigures } from "../norms/gauge.js";
 import type { OperatorBounds } from "../norms/lower-order.js";
 import type { Field, History } from "../norms/series.js";
-import type { SpaceDefect } from "../norms/space-defect.js";
 import type { StabilitySums } from "../norms/totals.js";
 import type { Excess, MeshFacts } from "../solver/time/facts.js";
 import type { RunIndex } from "./plan.js";
@@ -19,8 +18,6 @@ export interface RunRecord {
   pastR1: Excess;
   operator: OperatorBounds;
   stability?: StabilitySums;
-  /** Where there is an exact solution that the grid does not hold exactly. */
-  spaceDefect?: SpaceDefect;
   final: FinalFigures;
   /** By time, then by probe. */
   probes: number[];

@@ -100,7 +100,7 @@ export class Running {
 
   /** `compared` says at which times the run had something to be compared with. */
   output(compared: "always" | "at-the-end" | "never"): RunOutput {
-    const { stepper, gauge, survey, spaceDefect } = this.bench;
+    const { stepper, gauge, survey } = this.bench;
     const errors: NormValues = this.norms.errors();
     const final = {
       linfH: null,
@@ -120,7 +120,6 @@ export class Running {
       pastR1: this.mesh.pastR1,
       operator: survey.bounds(stepper.space.linear ? this.shift : undefined),
       ...(sums && Object.values(sums).every(Number.isFinite) && { stability: sums }),
-      ...(spaceDefect && { spaceDefect }),
       final: gauge.finalFigures(),
       probes: this.sampler.values,
       work: { seconds: this.seconds, iterations: stepper.iterations, rejectedSteps: stepper.rejectedSteps },

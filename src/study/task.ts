@@ -2,9 +2,9 @@ import { type Heap, HeapExhausted, withHeap } from "../expr/heap.js";
 import { SolveFailure } from "../solver/failure.js";
 import { resampler } from "../solver/space/interpolation.js";
 import type { Level } from "../spec/levels.js";
-import { type Limits, NO_LIMITS } from "../spec/limits.js";
+import type { Limits } from "../spec/limits.js";
 import type { FullSpec } from "../spec/schema.js";
-import { readStudy, type Study } from "../spec/study.js";
+import { acceptedStudy, type Study } from "../spec/study.js";
 import { memoryOf } from "./cost.js";
 import type { RunIndex, Task } from "./plan.js";
 import type { RunOutput } from "./record.js";
@@ -117,7 +117,7 @@ class TaskRunner {
 
 /** Computes a task of a planned spec. Throws SolveFailure. */
 export function runTask(spec: FullSpec, task: Task, options: TaskOptions): RunOutput[] {
-  const study = readStudy(spec, NO_LIMITS);
+  const study = acceptedStudy(spec);
   const { exact } = study.problem;
   const runner = new TaskRunner(study, task.runs, options);
   const groups = new Map<string, RunIndex[]>();

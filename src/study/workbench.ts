@@ -3,7 +3,6 @@ import type { ArrayVariable } from "../expr/kernel/variables.js";
 import { isPiecewise } from "../expr/walk.js";
 import { Gauge } from "../norms/gauge.js";
 import { LowerOrderSurvey } from "../norms/lower-order.js";
-import { measureSpaceDefect, type SpaceDefect } from "../norms/space-defect.js";
 import { axisNames, principalCoefficients } from "../solver/problem.js";
 import { discretise } from "../solver/space/discretise.js";
 import type { Interpolant } from "../solver/space/interpolation.js";
@@ -18,12 +17,11 @@ export class Workbench {
   readonly survey: LowerOrderSurvey;
   readonly interpolant: Interpolant;
   readonly withBounds: boolean;
-  readonly spaceDefect: SpaceDefect | undefined;
   /** Where the next level's solution is put, to be compared with. */
   readonly finer: ArrayVariable | undefined;
 
   constructor(heap: Heap, { problem, spec }: Study, cells: readonly number[], comparesLevels: boolean) {
-    const { exact, endTime } = problem;
+    const { exact } = problem;
     const { method } = spec.space;
     this.stepper = new Stepper(discretise(heap, problem, method, cells));
     this.finer = comparesLevels ? this.stepper.space.nodes.grid.field() : undefined;
@@ -32,7 +30,5 @@ export class Workbench {
     this.survey = new LowerOrderSurvey(problem, this.stepper);
     const kinked = principalCoefficients(problem).some((e) => isPiecewise(e, axisNames(problem)));
     this.interpolant = method === "fourier" ? "trigonometric" : kinked ? "linear" : "cubic";
-    this.spaceDefect =
-      exact && !problem.discreteForcing ? measureSpaceDefect(this.stepper, exact, endTime) : undefined;
   }
 }

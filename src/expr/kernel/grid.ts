@@ -1,6 +1,6 @@
 import { scalarFunction } from "../evaluate.js";
 import type { Heap } from "../heap.js";
-import { type Expr, sym } from "../tree.js";
+import { type Expr, splitCoefficient, sym } from "../tree.js";
 import { mapArguments } from "../walk.js";
 import { hoister, STATE, TIME } from "./hoist.js";
 import { Kernel, type Timed } from "./kernel.js";
@@ -169,10 +169,14 @@ export class Grid {
     { box = this.everywhere, stores = [], sums = [], maxima = [] }: Pass,
     hoist: (e: Expr) => Expr,
   ): Kernel {
+    // A sum's number is put in after the loop, and sums that differ only in it are taken once.
+    const scaled = sums.map(splitCoefficient);
+    const summands = [...new Map(scaled.map(([e]) => [e.id, e])).values()];
     const parts = {
       box,
+      totals: scaled.map(([e, factor]) => ({ summand: summands.findIndex(({ id }) => id === e.id), factor })),
       stores: stores.map(([target, value]): [string, Expr] => [target.id, hoist(value)]),
-      sums: sums.map((e) => hoist(e)),
+      sums: summands.map((e) => hoist(e)),
       maxima: maxima.map((e) => hoist(e)),
       arrays: new Map<string, Reading>(),
       scalars: new Map<string, Scalar>(),

@@ -17,6 +17,8 @@ export interface KernelParts {
   timed: Timed[];
   stores: [array: string, value: Expr][];
   sums: Expr[];
+  /** The sums that the caller asked for, each a multiple of one of those. */
+  totals: { summand: number; factor: number }[];
   maxima: Expr[];
 }
 
@@ -30,11 +32,12 @@ export class Kernel {
   private readonly displacements: number[];
   private readonly scalars: Scalar[];
   private readonly timed: Timed[];
+  private readonly totals: KernelParts["totals"];
   private readonly firstSum: number;
   private readonly firstMaximum: number;
   private readonly firstScalar: number;
 
-  constructor(heap: Heap, { box, arrays, scalars, timed, stores, sums, maxima }: KernelParts) {
+  constructor(heap: Heap, { box, arrays, scalars, timed, stores, sums, totals, maxima }: KernelParts) {
     const { module, constants } = compileLoop({
       arrays: [...arrays].map(([name, { array }]) => ({
         name,
@@ -49,6 +52,7 @@ export class Kernel {
     this.readings = [...arrays.values()];
     this.scalars = [...scalars.values()];
     this.timed = timed;
+    this.totals = totals;
     this.firstSum = 2 * (1 + arrays.size);
     this.firstMaximum = this.firstSum + 2 * sums.length;
     this.firstScalar = this.firstMaximum + 2 * maxima.length;
@@ -79,7 +83,9 @@ export class Kernel {
   }
 
   sum(index = 0): number {
-    return this.floats[this.firstSum + 2 * index] + this.floats[this.firstSum + 2 * index + 1];
+    const { summand, factor } = this.totals[index];
+    const at = this.firstSum + 2 * summand;
+    return factor * (this.floats[at] + this.floats[at + 1]);
   }
 
   /** Passes over NaN, which a sum would show. */

@@ -172,7 +172,7 @@ function symmetriser(problem: Problem, nodes: Nodes, coefficients: Coefficients)
   nodes.grid
     .kernel({
       box: nodes.unknowns,
-      stores: [[weights.expr, mul(nodes.weight, coefficients.averaged(problem.capacity))]],
+      stores: [[weights.expr, mul(nodes.unknownWeight, coefficients.averaged(problem.capacity))]],
     })
     .run();
   return weights.data;

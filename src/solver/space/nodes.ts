@@ -26,8 +26,12 @@ export class Nodes {
   readonly axes: NodeAxis[];
   /** Every node but those on a Dirichlet face. */
   readonly unknowns: Box;
+  /** The nodes that are on no face. */
+  readonly inside: Box;
   readonly unknownCount: number;
   readonly weight: Expr;
+  /** The same at the unknowns, where it is often a constant. */
+  readonly unknownWeight: Expr;
   readonly volume: number;
 
   constructor(heap: Heap, domain: readonly DomainAxis[], cells: readonly number[], halo: number) {
@@ -49,8 +53,12 @@ export class Nodes {
       const [first, last] = faces?.map((face) => +isDirichlet(face)) ?? [0, 0];
       return [first, count - first - last];
     });
+    this.inside = this.box(({ faces, count }) => (faces ? [1, count - 2] : [0, count]));
     this.unknownCount = this.unknowns.counts.reduce((a, b) => a * b);
     this.weight = mul(...this.axes.map((axis) => axis.weight));
+    this.unknownWeight = mul(
+      ...this.axes.map(({ faces, spacing, weight }) => (faces?.every(isDirichlet) ? spacing : weight)),
+    );
     this.volume = domain.reduce((volume, { ends }) => volume * (ends[1] - ends[0]), 1);
   }
 

@@ -16,5 +16,5 @@ export function bdf2Weights(k: number, r: number, out: Bdf2Weights): Bdf2Weights
 
 /** The local error of a step, over u'''. */
 export function errorConstant(k: number, r: number): number {
-  return ((1 + r) ** 2 / (6 * r * (1 + 2 * r))) * k ** 3;
+  return ((1 + r) * (1 + r) * k * k * k) / (6 * r * (1 + 2 * r));
 }

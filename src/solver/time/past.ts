@@ -63,15 +63,16 @@ export class Past {
     this.formula[1].value = older;
     let count = Math.min(points, this.depth, this.iterative ? points : 2);
     while (this.extrapolate(k, count) > WILDEST && count > 1) count--;
+    const cube = k * k * k;
     const measures = this.iterative && this.depth >= 4;
     for (let i = 1; i < 4; i++)
-      this.curvature[i].value = measures ? 6 * k ** 3 * differenceWeight(this.offsets, 4, i) : 0;
+      this.curvature[i].value = measures ? 6 * cube * differenceWeight(this.offsets, 4, i) : 0;
     const reach = Math.max(count, Math.min(this.depth, this.iterative ? 4 : 2));
     this.predictors[reach] ??= this.predictor(reach);
     const sums = this.predictors[reach].run();
     if (!this.iterative) return;
     this.size = this.rootMeanSquare(sums.sum(0));
-    this.thirdDerivative = measures ? this.rootMeanSquare(sums.sum(1)) / k ** 3 : Number.NaN;
+    this.thirdDerivative = measures ? this.rootMeanSquare(sums.sum(1)) / cube : Number.NaN;
     // Where third differences rival first ones the steps do not resolve the solution, and a polynomial is no guide.
     if (count > 2 && measures && sums.sum(1) > sums.sum(2) * (k / this.ages[1]) ** 2) {
       this.extrapolate(k, 1);

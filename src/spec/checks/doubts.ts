@@ -27,7 +27,7 @@ export function* advectionDoubts(
   for (const [a, { name, ends }] of problem.axes.entries()) {
     const speed = call("abs", applyTo(derivative(problem.reaction, `u_${name}`), problem.initial, []));
     const perLength = call("if", call("less", 0, speed), div(speed, diffusivity(problem, a)), 0);
-    const { value, where } = inspector.largest(mul(ends[1] - ends[0], perLength), inspector.inside);
+    const { value, where } = inspector.largest(mul(ends[1] - ends[0], perLength), inspector.nodes.inside);
     const cells = schemes[0].levels[0].cells[a];
     if (!(value > 2 * cells * (1 + 1e-12))) continue;
     const cure = Number.isFinite(value)

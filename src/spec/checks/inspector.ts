@@ -18,14 +18,11 @@ const SHARES = [1, 0.5, 0.0731, 0.2137, 0.25, 0.3819, 0.6573, 0.8641];
 /** Finds where expressions are largest, over a grid's nodes and a few times. */
 export class Inspector {
   readonly nodes: Nodes;
-  /** The nodes that are on no face. */
-  readonly inside: Box;
   readonly times: number[];
   private readonly values: ArrayVariable;
 
   constructor(heap: Heap, problem: Problem, cells: readonly number[], moreTimes: readonly number[]) {
     this.nodes = new Nodes(heap, problem.axes, cells, 0);
-    this.inside = this.nodes.box(({ faces, count }) => (faces ? [1, count - 2] : [0, count]));
     this.values = this.nodes.grid.field();
     const shares = SHARES.slice(0, this.nodes.unknownCount > 300_000 ? 4 : undefined);
     this.times = [...shares.map((share) => share * problem.endTime), ...moreTimes];

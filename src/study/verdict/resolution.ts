@@ -6,6 +6,7 @@ import { createMesh, type MeshRule } from "../../solver/time/mesh.js";
 import { differenceWeight } from "../../solver/time/polynomial.js";
 import { observedOrder } from "../orders.js";
 import { type Evidence, last } from "./evidence.js";
+import { spaceDefect } from "./space-defect.js";
 
 const SAMPLED_STEPS = 2000;
 const POINTS = [0.07, 0.31, 0.54, 0.78, 0.95];
@@ -89,7 +90,7 @@ export function isResolved(evidence: Evidence): boolean {
     )
       return false;
   }
-  const defects = records.slice(-3).map(({ spaceDefect }) => spaceDefect?.inside ?? 0);
+  const defects = levels.map((level) => spaceDefect(study, level).inside);
   const sizes = levels.map(({ points }) => points ** (1 / problem.axes.length));
   return last(defects) <= defectNoise(evidence) || falls(defects, sizes, 1.75);
 }

@@ -4,6 +4,7 @@ import { outsideTheory } from "../hypotheses.js";
 import { stepsAreSmallEnough } from "../theorems.js";
 import { aboveRoundOff, type Evidence, type Finding, last, listed, ordersIn } from "./evidence.js";
 import { defectNoise, hasRoughData, isResolved } from "./resolution.js";
+import { spaceDefect } from "./space-defect.js";
 
 /** Round-off is taken for the cause of a poor order up to this many times its estimate. */
 export const NEAR_ROUND_OFF = 300;
@@ -14,7 +15,7 @@ const doubt = (code: string, message: string): Finding => ({ status: "inconclusi
 export function floorOf(evidence: Evidence): Finding | undefined {
   const { study, scheme, records, refines } = evidence;
   const { problem } = study;
-  const { distance, spaceDefect, operator } = last(records);
+  const { distance, operator } = last(records);
   if (!problem.exact) return undefined;
   if (refines === "space") {
     return doubt(
@@ -23,12 +24,10 @@ export function floorOf(evidence: Evidence): Finding | undefined {
     );
   }
   const unrefined = scheme.levels[0].cells.some((count, a) => count === last(scheme.levels).cells[a]);
-  if (!unrefined || !spaceDefect || spaceDefect.whole <= defectNoise(evidence)) return undefined;
+  const defect = unrefined ? spaceDefect(study, last(scheme.levels)).whole : 0;
+  if (defect <= defectNoise(evidence)) return undefined;
   const reach =
-    30 *
-    spaceDefect.whole *
-    problem.endTime *
-    Math.exp(Math.min(10, Math.max(0, operator.growth * problem.endTime)));
+    30 * defect * problem.endTime * Math.exp(Math.min(10, Math.max(0, operator.growth * problem.endTime)));
   if ((distance?.linfH ?? 0) > reach) return undefined;
   return doubt(
     "space-error-floor",
