@@ -23,8 +23,8 @@ export class BoxTransform implements RealTransform {
   private readonly kernel: Kernel;
   private readonly axes: number;
   private readonly planes: number;
-  private readonly rows: number;
-  private readonly length: number;
+  protected readonly rows: number;
+  protected readonly length: number;
   /** The rows of a plane, and the padding that keeps planes out of each other's cache sets. */
   private readonly paddedRows: number;
   /** The record that assembly/fft/rows.ts reads. */
@@ -82,6 +82,7 @@ export class BoxTransform implements RealTransform {
     const re = out.re.byteOffset;
     const im = out.im.byteOffset;
     this.kernel.forwardRows(this.box, field.byteOffset, re, im);
+    this.betweenStages?.(out, 1);
     this.transformColumns(re, im, re, im);
     if (this.paddedRows > this.rows) this.clearGaps(out);
   }
@@ -91,8 +92,12 @@ export class BoxTransform implements RealTransform {
     const re = halfway.re.byteOffset;
     const im = halfway.im.byteOffset;
     this.transformColumns(spectrum.im.byteOffset, spectrum.re.byteOffset, im, re);
+    this.betweenStages?.(halfway, -1);
     this.kernel.inverseRows(this.box, out.byteOffset, re, im);
   }
+
+  /** Sees the rows transformed and the columns not, going forward (1) or back. */
+  protected betweenStages?(spectrum: Spectrum, direction: 1 | -1): void;
 
   private transformColumns(fromRe: number, fromIm: number, toRe: number, toIm: number): void {
     const { kernel, stages } = this;
@@ -115,7 +120,7 @@ export class BoxTransform implements RealTransform {
   }
 
   /** Writes a function of the three indices at each entry, and 0 at the padding. */
-  private tabulate(out: Float64Array, value: (k: number, row: number, plane: number) => number): void {
+  protected tabulate(out: Float64Array, value: (k: number, row: number, plane: number) => number): void {
     for (let first = 0, entry = 0; entry < this.spectrumLength; first += LANES) {
       for (let plane = 0; plane < this.planes; plane++) {
         for (let row = 0; row < this.paddedRows; row++) {
@@ -128,6 +133,6 @@ export class BoxTransform implements RealTransform {
   }
 }
 
-function signed(index: number, count: number): number {
+export function signed(index: number, count: number): number {
   return 2 * index > count ? index - count : index;
 }

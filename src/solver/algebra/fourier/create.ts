@@ -1,6 +1,7 @@
 import type { Heap } from "../../../expr/heap.js";
 import type { RealTransform } from "../transform.js";
 import { BoxTransform } from "./box.js";
+import { FoldedTransform } from "./folded.js";
 import { LineTransform } from "./line.js";
 
 /** The transform of a box with `counts` points along its axes, slowest first. It works on arrays of `heap`. */
@@ -13,6 +14,9 @@ export function createTransform(heap: Heap, counts: readonly number[]): RealTran
     throw new RangeError(`A Fourier transform needs one to three axes of 2 or more points, not [${counts}].`);
   }
   const [first] = counts;
-  const powerOfTwo = (first & (first - 1)) === 0;
-  return counts.length === 1 && powerOfTwo ? new LineTransform(heap, first) : new BoxTransform(heap, counts);
+  if (counts.length > 1) return new BoxTransform(heap, counts);
+  if ((first & (first - 1)) === 0) return new LineTransform(heap, first);
+  let rows = Math.floor(Math.sqrt(first));
+  while (first % rows) rows--;
+  return rows > 1 ? new FoldedTransform(heap, rows, first / rows) : new BoxTransform(heap, counts);
 }
