@@ -1,8 +1,8 @@
 import { derivative } from "../../expr/derivative.js";
 import type { Heap } from "../../expr/heap.js";
 import type { Kernel } from "../../expr/kernel/kernel.js";
-import type { ArrayVariable, Scalar } from "../../expr/kernel/variables.js";
-import { add, call, div, type Expr, finiteOr, mul, square, sub, uses } from "../../expr/tree.js";
+import type { ArrayVariable } from "../../expr/kernel/variables.js";
+import { add, call, div, type Expr, finiteOr, mul, sub, uses } from "../../expr/tree.js";
 import { substitute } from "../../expr/walk.js";
 import { createStencilSolver } from "../algebra/linear/create.js";
 import { Newton, type SolveOutcome, type StepEquation } from "../algebra/newton.js";
@@ -12,6 +12,7 @@ import { Coefficients } from "./coefficients.js";
 import type { Discretisation } from "./discretisation.js";
 import { Nodes } from "./nodes.js";
 import { differenceName, neighbourOffsets, regionsOf, stencilBuilder, wrappedOffset } from "./regions.js";
+import { StepVariables } from "./step-variables.js";
 
 /** Second-order finite differences in flux form, solved by Newton's method with the symbolic Jacobian. */
 export class FiniteDifference implements Discretisation, StepEquation {
@@ -19,10 +20,7 @@ export class FiniteDifference implements Discretisation, StepEquation {
   readonly linear: boolean;
   readonly iterative: boolean;
   readonly forcing: Expr;
-  private readonly u: ArrayVariable;
-  private readonly rhs: ArrayVariable;
-  private readonly out: ArrayVariable;
-  private readonly shift: Scalar;
+  private readonly step: StepVariables;
   private readonly remainder: Float64Array;
   private readonly correction: ArrayVariable;
   private readonly initial: Kernel;
@@ -32,7 +30,6 @@ export class FiniteDifference implements Discretisation, StepEquation {
   private readonly linearisations: Kernel[] = [];
   private readonly solver: StencilSolver;
   private readonly newton: Newton;
-  private t = 0;
 
   constructor(heap: Heap, problem: Problem, cells: readonly number[]) {
     const nodes = new Nodes(heap, problem.axes, cells, 1);
@@ -42,11 +39,10 @@ export class FiniteDifference implements Discretisation, StepEquation {
     this.linear = isLinear(problem);
     this.iterative = !this.linear || cells.length > 1;
     this.forcing = div(coefficients.averaged(problem.source), coefficients.averaged(problem.capacity));
-    [this.u, this.rhs, this.out] = [grid.array(), grid.array(), grid.array()];
-    this.shift = grid.scalar();
+    this.step = new StepVariables(grid);
     this.remainder = grid.allocate();
     this.correction = grid.field();
-    const u = this.u.expr;
+    const u = this.step.u.expr;
     this.initial = grid.kernel({ stores: [[u, coefficients.initial()]] });
     this.dirichlet = nodes.axes.flatMap((axis) =>
       (axis.faces ?? []).flatMap((face, side) =>
@@ -68,16 +64,11 @@ export class FiniteDifference implements Discretisation, StepEquation {
       // Differences of neighbours are exact, where weights of 1/h^2 on the values themselves lose digits.
       const differences = neighbours.map(({ offset }) => [
         differenceName(offset),
-        call("group", sub(this.u.at(wrappedOffset(nodes, region, offset)), u)),
+        call("group", sub(this.step.u.at(wrappedOffset(nodes, region, offset)), u)),
       ]);
       const onGrid = (e: Expr): Expr => substitute(e, { u, ...Object.fromEntries(differences) });
-      const residual = add(
-        call("group", sub(this.rhs.expr, mul(this.shift.expr, u))),
-        onGrid(stencil),
-        this.forcing,
-      );
       this.residuals.push(
-        grid.kernel({ box, stores: [[this.out.expr, residual]], sums: [square(residual)] }),
+        grid.kernel({ box, ...this.step.residualPass(add(onGrid(stencil), this.forcing)) }),
       );
 
       const entries = [
@@ -114,46 +105,43 @@ export class FiniteDifference implements Discretisation, StepEquation {
       neighbours: neighbours.map(({ offset, array }) => ({ offset, weights: array.data })),
       symmetriser: cells.length > 1 ? symmetriser(problem, nodes, coefficients) : undefined,
     });
-    this.newton = new Newton(grid, unknowns, this.u, this.correction, this.linear);
+    this.newton = new Newton(grid, unknowns, this.step.u, this.correction, this.linear);
   }
 
   initialise(u: Float64Array): void {
-    this.u.bind(u);
+    this.step.u.bind(u);
     this.initial.run();
     this.solver.reset();
     this.solver.update();
   }
 
   slope(t: number, u: Float64Array, out: Float64Array): void {
-    this.prepare(t, 0, out.fill(0), u, out);
+    this.step.setForSlope(t, u, out);
+    this.imposeDirichlet();
     this.residual();
   }
 
   solve(t: number, shift: number, rhs: Float64Array, u: Float64Array, tolerance: number): SolveOutcome {
-    this.prepare(t, shift, rhs, u, this.remainder);
+    this.step.set(t, shift, rhs, u, this.remainder);
+    this.imposeDirichlet();
     // The residual that multigrid leaves is rough, and shows in the solution ten times less or better.
     return this.newton.solve(this, this.linear ? 10 * tolerance : tolerance);
   }
 
   residual(): number {
     let squares = 0;
-    for (const kernel of this.residuals) squares += kernel.run(this.t).sum();
+    for (const kernel of this.residuals) squares += kernel.run(this.step.t).sum();
     return Math.sqrt(squares / this.nodes.unknownCount);
   }
 
   correct(tolerance: number): LinearOutcome {
-    for (const kernel of this.linearisations) kernel.run(this.t);
+    for (const kernel of this.linearisations) kernel.run(this.step.t);
     if (this.linearisations.length) this.solver.update();
-    return this.solver.solve(this.shift.value, this.remainder, this.correction.data, tolerance);
+    return this.solver.solve(this.step.shift.value, this.remainder, this.correction.data, tolerance);
   }
 
-  private prepare(t: number, shift: number, rhs: Float64Array, u: Float64Array, out: Float64Array): void {
-    this.t = t;
-    this.shift.value = shift;
-    this.u.bind(u);
-    this.rhs.bind(rhs);
-    this.out.bind(out);
-    for (const kernel of this.dirichlet) kernel.run(t);
+  private imposeDirichlet(): void {
+    for (const kernel of this.dirichlet) kernel.run(this.step.t);
   }
 }
 

@@ -1,7 +1,6 @@
 import { derivative } from "../../expr/derivative.js";
 import type { Kernel } from "../../expr/kernel/kernel.js";
-import type { ArrayVariable, Scalar } from "../../expr/kernel/variables.js";
-import { add, call, type Expr, finiteOr, mul, square, sub } from "../../expr/tree.js";
+import { add, type Expr, finiteOr, mul, sub } from "../../expr/tree.js";
 import { unknownsOf } from "../../expr/unknown.js";
 import { substitute } from "../../expr/walk.js";
 import { createGmres } from "../algebra/linear/gmres.js";
@@ -10,6 +9,7 @@ import type { LinearOutcome } from "../algebra/stencil.js";
 import type { Nodes } from "./nodes.js";
 import { type Spectra, times } from "./spectra.js";
 import { type SpectralTerm, termEvaluator } from "./spectral-terms.js";
+import { StepVariables } from "./step-variables.js";
 
 export interface SpectralEquation {
   nodes: Nodes;
@@ -23,10 +23,7 @@ export interface SpectralEquation {
 /** Solves a step of any Fourier problem: Newton and GMRES, preconditioned by the mean coefficients. */
 export class SpectralNewton implements StepEquation {
   private readonly spectra: Spectra;
-  private readonly u: ArrayVariable;
-  private readonly rhs: ArrayVariable;
-  private readonly out: ArrayVariable;
-  private readonly shift: Scalar;
+  private readonly step: StepVariables;
   private readonly evaluators: ((t: number) => void)[];
   private readonly remainder: Kernel;
   private readonly equation: SpectralEquation;
@@ -34,60 +31,45 @@ export class SpectralNewton implements StepEquation {
   private readonly values: Record<string, Expr>;
   /** Made when first needed, since F alone does without. */
   private solver: { newton: Newton; remainder: Float64Array; correct: StepEquation["correct"] } | undefined;
-  private t = 0;
 
   constructor(equation: SpectralEquation) {
     const { nodes, spectra, slope, terms, forcing } = equation;
     const { grid } = nodes;
     this.equation = equation;
     this.spectra = spectra;
-    [this.u, this.rhs, this.out] = [grid.array(), grid.array(), grid.array()];
-    this.shift = grid.scalar();
+    this.step = new StepVariables(grid);
     const arrays = terms.map(() => grid.field());
     this.evaluators = terms.map((term, i) => termEvaluator(nodes, spectra, term, arrays[i]));
     this.values = {
-      u: this.u.expr,
+      u: this.step.u.expr,
       ...Object.fromEntries(terms.map(({ name }, i) => [name, arrays[i].expr])),
     };
-    const residual = add(
-      call("group", sub(this.rhs.expr, mul(this.shift.expr, this.u.expr))),
-      substitute(slope, this.values),
-      forcing,
-    );
-    this.remainder = grid.kernel({ stores: [[this.out.expr, residual]], sums: [square(residual)] });
+    this.remainder = grid.kernel(this.step.residualPass(add(substitute(slope, this.values), forcing)));
   }
 
   slope(t: number, u: Float64Array, out: Float64Array): void {
-    this.prepare(t, 0, out.fill(0), u, out);
+    this.step.setForSlope(t, u, out);
     this.residual();
   }
 
   solve(t: number, shift: number, rhs: Float64Array, u: Float64Array, tolerance: number): SolveOutcome {
     this.solver ??= this.createSolver();
-    this.prepare(t, shift, rhs, u, this.solver.remainder);
+    this.step.set(t, shift, rhs, u, this.solver.remainder);
     return this.solver.newton.solve(this, tolerance);
   }
 
   residual(): number {
-    this.differentiate(this.u.data);
-    return Math.sqrt(this.remainder.run(this.t).sum() / this.spectra.points);
+    this.differentiate(this.step.u.data);
+    return Math.sqrt(this.remainder.run(this.step.t).sum() / this.spectra.points);
   }
 
   correct(tolerance: number): LinearOutcome {
     return (this.solver as NonNullable<typeof this.solver>).correct(tolerance);
   }
 
-  private prepare(t: number, shift: number, rhs: Float64Array, u: Float64Array, out: Float64Array): void {
-    this.t = t;
-    this.shift.value = shift;
-    this.u.bind(u);
-    this.rhs.bind(rhs);
-    this.out.bind(out);
-  }
-
   private differentiate(field: Float64Array): void {
     this.spectra.analyse(field);
-    for (const evaluate of this.evaluators) evaluate(this.t);
+    for (const evaluate of this.evaluators) evaluate(this.step.t);
   }
 
   private createSolver(): NonNullable<typeof this.solver> {
@@ -108,7 +90,9 @@ export class SpectralNewton implements StepEquation {
     const linearise = grid.kernel({ stores, sums });
     const directions = [vector.expr, ...terms.map(({ name }) => this.values[name])];
     const jacobian = add(...partials.map(({ kept }, i) => mul(kept, directions[i])));
-    const apply = grid.kernel({ stores: [[product.expr, sub(mul(this.shift.expr, vector.expr), jacobian)]] });
+    const apply = grid.kernel({
+      stores: [[product.expr, sub(mul(this.step.shift.expr, vector.expr), jacobian)]],
+    });
 
     const diagonal = spectra.grid.scalar();
     const means = terms.map(() => spectra.grid.scalar());
@@ -122,7 +106,7 @@ export class SpectralNewton implements StepEquation {
         this.differentiate(x);
         vector.bind(x);
         product.bind(out);
-        apply.run(this.t);
+        apply.run(this.step.t);
       },
       precondition: (r, out) => {
         spectra.transform.forward(r, spectra.work);
@@ -132,14 +116,14 @@ export class SpectralNewton implements StepEquation {
     });
     const remainder = grid.allocate();
     const correct = (tolerance: number): LinearOutcome => {
-      linearise.run(this.t);
+      linearise.run(this.step.t);
       // Growth near the shift would make the preconditioner singular.
-      diagonal.value = Math.max(this.shift.value - linearise.sum(0), this.shift.value / 10);
+      diagonal.value = Math.max(this.step.shift.value - linearise.sum(0), this.step.shift.value / 10);
       for (const [i, mean] of means.entries()) mean.value = linearise.sum(i + 1);
       return gmres.solve(remainder, correction.data, tolerance);
     };
     return {
-      newton: new Newton(grid, grid.everywhere, this.u, correction, linear),
+      newton: new Newton(grid, grid.everywhere, this.step.u, correction, linear),
       remainder,
       correct,
     };
