@@ -261,11 +261,6 @@ export function square(a: Operand): Expr {
   return pow(a, 2);
 }
 
-/** 1 where `e` is finite, 0 elsewhere. */
-export function finite(e: Expr): Expr {
-  return call("atMost", call("abs", e), Number.MAX_VALUE);
-}
-
 export function finiteOr(e: Expr, fallback: Operand): Expr {
-  return call("if", finite(e), e, fallback);
+  return call("if", call("atMost", call("abs", e), Number.MAX_VALUE), e, fallback);
 }

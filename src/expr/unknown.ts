@@ -17,7 +17,7 @@ export function unknownsOf(e: Expr): string[] {
   return [...e.symbols].filter((name) => /^u(_|$)/.test(name));
 }
 
-export function derivativeName(by: string): string {
+function derivativeName(by: string): string {
   return by ? `u_${[...by].sort().join("")}` : "u";
 }
 

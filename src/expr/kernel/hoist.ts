@@ -3,7 +3,7 @@ import { mapArguments, memoised, splitFactors } from "../walk.js";
 import { isTranscendental } from "./arithmetic.js";
 
 /** What an expression depends on, as bits: one for each axis, then these two. */
-export const AXIS_BITS = 0b111;
+const AXIS_BITS = 0b111;
 export const TIME = 0b1000;
 /** Anything that the caller changes between passes. */
 export const STATE = 0b10000;

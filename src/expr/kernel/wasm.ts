@@ -3,7 +3,7 @@ import { TRANSCENDENTAL } from "../primitives.js";
 // The few pieces of the WebAssembly binary format that a kernel needs. Binaryen would write them too,
 // but takes longer to load than a small job takes to run.
 
-export function unsigned(value: number): number[] {
+function unsigned(value: number): number[] {
   return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...unsigned(value >>> 7)];
 }
 

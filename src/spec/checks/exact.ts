@@ -8,7 +8,7 @@ import type { Study } from "../study.js";
 import { type Inspector, short } from "./inspector.js";
 
 /** A mismatch above this share of the terms' size is no rounding error. */
-export const MISMATCH = 1e-8;
+const MISMATCH = 1e-8;
 
 /** By how much `e` misses a face's condition. */
 export function faceResidual(

@@ -23,6 +23,10 @@ export interface Finding {
   message: string;
 }
 
+export function doubt(code: string, message: string): Finding {
+  return { status: "inconclusive", code, message };
+}
+
 export function last<T>(items: readonly T[], back = 0): T {
   return items[items.length - 1 - back];
 }

@@ -1,10 +1,11 @@
-import { facesOf, isDirichlet } from "../../solver/problem.js";
 import { short } from "../../spec/checks/inspector.js";
 import type { Norm } from "../../spec/schema.js";
 import type { Verdict } from "../result.js";
-import { aboveRoundOff, type Evidence, type Finding, last, listed, ordersIn } from "./evidence.js";
-import { curvatureScale, isResolved } from "./resolution.js";
-import { explainShortfall, floorOf, NEAR_ROUND_OFF } from "./shortfall.js";
+import { aboveRoundOff, type Evidence, type Finding, last } from "./evidence.js";
+import { notes } from "./notes.js";
+import { orderFindings } from "./order-findings.js";
+import { isResolved } from "./resolution.js";
+import { floorOf, NEAR_ROUND_OFF } from "./shortfall.js";
 
 const SEVERITY: Verdict["status"][] = ["fail", "inconclusive", "unchecked", "pass"];
 const PAPER_NORMS: Norm[] = ["linfH", "linfV", "l2V", "l2HH"];
@@ -77,77 +78,6 @@ function maxErrorFindings({ study, runs }: Evidence, norms: Norm[]): Finding[] {
     : [{ status: "pass", code: "max-error-met", message: `${text}, within expect.maxError = ${most}.` }];
 }
 
-/** Whether the order before the last bears it out. A sudden rise is two errors cancelling, not convergence. */
-function agree({ study, refines }: Evidence, order: number, before: number, least: number): boolean {
-  if (before < least - 0.25) return false;
-  if (refines === "space" && study.spec.space.method === "fourier") return true;
-  return Math.abs(order - before) <= 0.5 && !(order > 2.2 && order > before + 0.1);
-}
-
-function orderFinding(evidence: Evidence, norm: Norm): Finding {
-  const { order: wanted, orderTolerance = 0.1 } = evidence.study.spec.expect ?? {};
-  const orders = ordersIn(evidence, norm);
-  const noise = aboveRoundOff(evidence, norm);
-  const least = (wanted ?? evidence.expected[norm]) - orderTolerance;
-  const doubt = (code: string, message: string): Finding => ({ status: "inconclusive", code, message });
-  if (!noise.length)
-    return doubt(
-      "norm-not-available",
-      "The meshes share no time levels, so only finalH and finalV can be estimated. Take step counts that double.",
-    );
-  if (last(noise) <= 1) return doubt("round-off-floor", "Round-off is the floor. Take coarser levels.");
-  if (orders.length && last(orders) < least) {
-    const cause = explainShortfall(evidence, norm, least);
-    if (wanted === undefined) return cause;
-    return {
-      status: "fail",
-      code: "order-missed",
-      message:
-        `The order is below expect.order = ${wanted}. ${cause.status === "fail" ? "" : cause.message}`.trim(),
-    };
-  }
-  if (orders.length < 2) {
-    const needed = evidence.study.problem.exact ? "three levels" : "four levels, with no exact solution";
-    return doubt("too-few-levels", `There are too few levels: two orders that agree take ${needed}.`);
-  }
-  if (agree(evidence, last(orders), last(orders, 1), least)) {
-    return {
-      status: "pass",
-      code: "order-confirmed",
-      message:
-        "The finest order is at least the expected one less the tolerance, and the level before agrees.",
-    };
-  }
-  const floor = last(orders) > 2.2 && floorOf(evidence);
-  return (
-    floor ||
-    doubt(
-      "orders-unsettled",
-      "The finest order is high enough, but the level before does not agree with it. Add a finer level.",
-    )
-  );
-}
-
-/** One finding for each cause, naming the norms that it holds for. */
-function orderFindings(evidence: Evidence, norms: Norm[]): Finding[] {
-  const groups = new Map<string, { finding: Finding; figures: string[] }>();
-  for (const norm of norms) {
-    const finding = orderFinding(evidence, norm);
-    const group = groups.get(finding.message) ?? { finding, figures: [] };
-    const orders = ordersIn(evidence, norm);
-    const expected = evidence.study.spec.expect?.order ?? evidence.expected[norm];
-    if (orders.length)
-      group.figures.push(
-        `${norm} ${listed(finding.status === "pass" ? [last(orders)] : orders)} (expected ${short(expected)})`,
-      );
-    groups.set(finding.message, group);
-  }
-  return [...groups.values()].map(({ finding, figures }) => ({
-    ...finding,
-    message: finding.message + (figures.length ? ` Orders: ${figures.join("; ")}.` : ""),
-  }));
-}
-
 function convergenceFindings(evidence: Evidence, norms: Norm[]): Finding[] {
   const { study, scheme, refines, records } = evidence;
   const { exact } = study.problem;
@@ -185,41 +115,6 @@ function convergenceFindings(evidence: Evidence, norms: Norm[]): Finding[] {
     }
   }
   return orderFindings(evidence, norms);
-}
-
-function notes({ study, scheme, refines, expected, records }: Evidence): Finding[] {
-  const { problem } = study;
-  const found: Finding[] = [];
-  const note = (code: string, message: string): number => found.push({ status: "note", code, message });
-  if (scheme.start === "backward-euler" && expected.l2HH < expected.linfH && refines !== "nothing") {
-    note(
-      "order-reduction",
-      `After a backward Euler start the theory gives order ${short(expected.l2HH)} in linfV and l2HH. For order 2, use a graded mesh of exponent at least 4/3, or the trapezoidal start.`,
-    );
-  }
-  if (!problem.exact && refines !== "both" && refines !== "nothing") {
-    const [same, refined] = refines === "space" ? ["time", "space"] : ["space", "time"];
-    note(
-      `${same}-error-not-measured`,
-      `The levels refine ${refined} alone, so the error in ${same} is not in these estimates.`,
-    );
-  }
-  const { operator, mesh } = last(records);
-  const { cells, rule } = last(scheme.levels);
-  const condition = mesh.kMax * operator.diffusivity * curvatureScale(problem, cells);
-  if (condition > 1e12 && !facesOf(problem).some(isDirichlet)) {
-    note(
-      "ill-conditioned",
-      `A step is ${short(condition)} times a cell's diffusion time and no face fixes u, so round-off may shift the mean. Take a shorter end time, or a graded mesh.`,
-    );
-  }
-  if (rule.kind !== "adaptive" && operator.growth * mesh.kMax > 1) {
-    note(
-      "growth-not-resolved",
-      `Disturbances may grow at a rate of ${short(operator.growth)}, too fast for steps of ${short(mesh.kMax)}, which can damp what should grow.`,
-    );
-  }
-  return found;
 }
 
 export function judge(evidence: Evidence): Verdict {

@@ -2,14 +2,12 @@ import { short } from "../../spec/checks/inspector.js";
 import type { Norm } from "../../spec/schema.js";
 import { outsideTheory } from "../hypotheses.js";
 import { stepsAreSmallEnough } from "../theorems.js";
-import { aboveRoundOff, type Evidence, type Finding, last, listed, ordersIn } from "./evidence.js";
+import { aboveRoundOff, doubt, type Evidence, type Finding, last, listed, ordersIn } from "./evidence.js";
 import { defectNoise, hasRoughData, isResolved } from "./resolution.js";
 import { spaceDefect } from "./space-defect.js";
 
 /** Round-off is taken for the cause of a poor order up to this many times its estimate. */
 export const NEAR_ROUND_OFF = 300;
-
-const doubt = (code: string, message: string): Finding => ({ status: "inconclusive", code, message });
 
 /** The error that the levels do not refine, if it could be as large as the error that is left. */
 export function floorOf(evidence: Evidence): Finding | undefined {
