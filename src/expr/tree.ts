@@ -204,7 +204,9 @@ export function mul(...operands: Operand[]): Expr {
 export function pow(baseOperand: Operand, exponentOperand: Operand): Expr {
   const base = wrap(baseOperand);
   const exponent = wrap(exponentOperand);
-  if (is(base, Math.E)) return call("exp", exponent);
+  if (base.op === "number" && base.value > 0 && (exponent.op !== "number" || base.value === Math.E)) {
+    return call("exp", mul(Math.log(base.value), exponent));
+  }
   if (exponent.op === "number") {
     const n = exponent.value;
     if (n === 0) return ONE;

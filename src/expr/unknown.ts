@@ -48,7 +48,7 @@ export function totalDerivative(e: Expr, variable: string, fluxes: Flux[]): Expr
   }
   if (jumpsOf(e, [variable, ...unknownsOf(e)]).length) {
     throw new NotDifferentiable(
-      `This differentiates across a jump. A coefficient may jump only in space, as the k of div(k*grad(u)) or (k*u_x)_x; one that depends on u is quasilinear.`,
+      `This differentiates across a jump. Under a derivative, only the k of div(k*grad(u)) or (k*u_x)_x may jump, and only in space.`,
     );
   }
   const through = unknownsOf(e).map((name) => {

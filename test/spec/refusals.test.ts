@@ -29,6 +29,11 @@ test.each([
   [given({ parameters: { k: "1 + x" } }), "/problem/parameters/k", "cannot depend on x"],
   [given({ parameters: { t: 1 } }), "/problem/parameters/t", "another name"],
   [given({ equation: "u_t = uxx" }), EQUATION, '"u_xx"'],
+  ...["∇·2∇u", "∇·(1 + x)∇u", "u_xx - ∂/∂x u^2/2", "u_xx - ∂/∂x x u", "∂_x x*∂_x u"].map((side) => [
+    given({ equation: `u_t = ${side}` }),
+    EQUATION,
+    "ambiguous",
+  ]),
   [given({ equation: "u_xx = 1" }), EQUATION, "no u_t"],
   [given({ equation: "u_t = -u_xx" }), EQUATION, "backward diffusion"],
   [given({ equation: "u_t + u_xx = 0" }), EQUATION, "backward diffusion"],

@@ -153,6 +153,6 @@ function unknownName(name: string, column: number, scope: Scope): never {
     : parts.length
       ? `${parts[0]}*${name.slice(parts[0].length)}`
       : nearest(name, [...known, ...derivatives, ...(name.length > 2 ? FUNCTIONS.keys() : [])]);
-  const advice = near ? `Did you mean "${near}"?` : "If it is a constant, give it in problem.parameters.";
+  const advice = `${near ? `Did you mean "${near}"? ` : ""}If it is a constant, give it in problem.parameters.`;
   throw new ExpressionError(scope.excuse(name) ?? `Unknown name "${name}". ${advice}`, column);
 }

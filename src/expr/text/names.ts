@@ -26,7 +26,7 @@ export function nearest(name: string, known: Iterable<string>): string | undefin
       Math.min(typed.length, lower.length) >= 3 && (typed.startsWith(lower) || lower.startsWith(typed));
     const edits = Math.min(distance(typed, lower), swapped ? 0.9 : 9, shortened ? 1.5 : 9);
     // Any two single letters are one edit apart, which says nothing.
-    if (edits < least && edits < Math.max(typed.length, lower.length)) [best, least] = [candidate, edits];
+    if (edits < least && edits < Math.min(typed.length, lower.length)) [best, least] = [candidate, edits];
   }
   return best;
 }

@@ -165,17 +165,28 @@ class Parser {
       if (this.next.kind === "number") this.unexpected();
       return { kind, value: Number(text), column };
     }
+    const from = this.at;
     const operand = this.nested(() => this.primary());
-    if (kind === "operator") return { kind: "derivative", operand, by: text, column };
-    const last = this.tokens[this.at - 1];
-    const runsOn =
-      text === "√"
-        ? this.next.kind === "name" && !this.next.spaced
-        : text === "Δ" && (this.sees("^") || this.next.kind === "superscript");
-    if (runsOn && last.kind !== "mark") {
-      throw new ExpressionError(`It is ambiguous how far ${text} reaches: use brackets.`, column);
+    const name = kind === "operator" ? `d/d${text}` : text;
+    if (this.mayRunOn(name, this.tokens.slice(from, this.at))) {
+      throw new ExpressionError(
+        `It is ambiguous how far ${name} reaches: put brackets around all that it applies to, and * or brackets after them.`,
+        column,
+      );
     }
-    return { kind: "call", name: PREFIXES[text], args: [operand], column };
+    return kind === "operator"
+      ? { kind: "derivative", operand, by: text, column }
+      : { kind: "call", name: PREFIXES[text], args: [operand], column };
+  }
+
+  /** Whether a prefix could be meant to take more than the operand just read, as in d/dx u^2 or ∇·k∇u. */
+  private mayRunOn(prefix: string, operand: Token[]): boolean {
+    const closed = operand[operand.length - 1].kind === "mark";
+    if (prefix === "√") return !closed && this.next.kind === "name" && !this.next.spaced;
+    const hasU = operand.some(({ kind, text }) => kind === "name" && /^u(_[txyzn]+)?$/.test(text));
+    if (this.sees("^") || this.next.kind === "superscript") return true;
+    if (this.startsFactor()) return !(closed && hasU);
+    return this.sees("*") && !hasU && (!closed || prefix === "∇·");
   }
 
   private bracketed(list: boolean): Syntax[] {
