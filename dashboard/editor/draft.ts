@@ -20,7 +20,7 @@ const STARTER = {
     boundary: "u = 0",
     initial: "sin(pi*x)",
   },
-  time: { schemes: [{ mesh: { kind: "graded", exponent: 2 }, start: "backward-euler" }] },
+  time: { schemes: [{ mesh: { kind: "graded", exponent: 3 }, start: "backward-euler" }] },
 };
 
 export function isRecord(value: unknown): value is Record<string, unknown> {

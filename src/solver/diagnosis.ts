@@ -36,7 +36,7 @@ export function diagnose({
     ? peak > 2 * initialPeak && ((peak - before) / lastStep) * t > 1e4 * peak
     : peak > 1.05 * before && peak - before > before - earlier;
   if (peak > 1e100 || (accelerating && !linear && trouble !== "not-finite")) {
-    const advice = adaptive ? "" : ", or take more steps or an adaptive mesh if it should stay bounded";
+    const advice = `. If it should stay bounded, take more cells${adaptive ? "" : ", more steps or an adaptive mesh"}`;
     const message = `The solution ${adaptive ? "blows" : "appears to blow"} up ${when}: its largest value has grown from ${short(initialPeak)} to ${short(peak)}. End the run earlier${advice}.`;
     return new SolveFailure("blow-up", message);
   }
@@ -55,7 +55,7 @@ export function diagnose({
   const cause =
     trouble === "linear-solver-failed"
       ? `The linear solver did not converge ${when}. The step may be too long for a growth term, or the grid too coarse for the advection.`
-      : `Newton's method did not converge ${when}. The step may be too long for the nonlinear terms, or the solution may blow up there.`;
+      : `Newton's method did not converge ${when}. The step may be too long for the nonlinear terms or the grid too coarse for a front, or the solution may blow up there.`;
   return new SolveFailure(
     "no-convergence",
     adaptive ? cause : `${cause} Take more steps or an adaptive mesh.`,

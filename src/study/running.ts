@@ -2,10 +2,9 @@ import { HistoryRecorder } from "../norms/history.js";
 import { Sampler } from "../norms/sampler.js";
 import { NormTotals, type Observer, StabilityTotals } from "../norms/totals.js";
 import { SolveFailure } from "../solver/failure.js";
-import { drivingTerms } from "../solver/problem.js";
+import { eventsOf } from "../solver/features.js";
 import { AdaptiveSteps } from "../solver/time/adaptive.js";
 import { FixedSteps, type StepController } from "../solver/time/controller.js";
-import { timeEvents } from "../solver/time/events.js";
 import { MeshSurvey } from "../solver/time/facts.js";
 import { createMesh } from "../solver/time/mesh.js";
 import type { Level } from "../spec/levels.js";
@@ -40,9 +39,9 @@ export class Running {
     readonly bench: Workbench,
     private readonly limits: Limits,
   ) {
-    const { problem, probes, times } = study;
+    const { problem, times } = study;
     const { levels, start } = study.schemes[index.scheme];
-    const { stepper, survey, interpolant } = bench;
+    const { stepper, survey, interpolant, probes } = bench;
     this.level = levels[index.level];
     stepper.begin(this.controller(), start);
     this.shift = survey.begin();
@@ -138,7 +137,7 @@ export class Running {
     const { endTime } = problem;
     const { rule, steps } = this.level;
     if (rule.kind !== "adaptive") return new FixedSteps(createMesh(rule, endTime, steps));
-    const events = timeEvents(drivingTerms(problem), endTime);
+    const events = eventsOf(problem);
     const times = [
       ...[0.13, 0.41, 0.69, 0.97].map((share) => share * endTime),
       ...events.slice(0, 8).map((event) => event.after),

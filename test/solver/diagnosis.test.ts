@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { adaptive, failure, on, SQUARE, spec } from "../support/studies.js";
+import { adaptive, failure, finest, on, SQUARE, solve, spec } from "../support/studies.js";
 
 const timeIn = (message) => Number(/t = ([\d.e-]+\d|\d)/.exec(message)[1]);
 const growing = (reaction, rest = {}) => ({
@@ -49,3 +49,13 @@ test("data with a pole on the mesh fail with the time", () => {
 test("exponential growth past the range of a float is a blow-up", () => {
   expect(failure(spec(growing("500*u"), on(4, 5000))).code).toBe("blow-up");
 });
+
+test.each([on(20, 100), on(20, 1, adaptive(1e-6)), on(8, 100, {}, "fourier")])(
+  "Newton's method does not cross the pole of a saturating uptake (%#)",
+  (levels) => {
+    const { final } = finest(
+      solve(spec(growing("-u/(1e-6 + u)", { initial: "1 + 0.1*cos(2*pi*x)" }), levels)),
+    );
+    expect(Math.abs(final.mean)).toBeLessThan(1e-5);
+  },
+);

@@ -7,7 +7,26 @@ const smooth = made("cos(2*t)*sin(2*x + 0.4)");
 const timeOnly = made("cos(2*t)*sin(2*x + 0.4)", "discrete");
 const decay = { equation: "u_t = 0.2*u_xx", boundary: "u = 0", initial: "sin(pi*x)" };
 
+const NARROW_DATA = [
+  { equation: "u_t = u_xx + if(abs(x - 0.3003) < 1e-4, 5000, 0)" },
+  { initial: "1000*max(0, 1 - abs(x - 0.3013)/1e-3)" },
+  { equation: "u_t = laplace(u) + if((x - 0.31)^2 + (y - 0.41)^2 < 1e-7, 1e6, 0)", domain: SQUARE },
+  { equation: "u_t = 0.01*u_xx + 100*exp(-(x - 100*(t - 3.4))^2/0.01)", initial: "cos(pi*x)", endTime: 10 },
+];
+
 test.each([
+  ...NARROW_DATA.map((problem) => [
+    JSON.stringify(problem),
+    spec({ boundary: "neumann", initial: 0, ...problem }),
+    "inconclusive",
+    "unresolved-data",
+  ]),
+  [
+    "a solution that is uniform in space",
+    spec({ equation: "u_t = u_xx - u", exact: "exp(-t)", boundary: "neumann" }),
+    "pass",
+    "uniform-error",
+  ],
   ["time and space together", spec(smooth, on(DOUBLING, DOUBLING)), "pass", "order-confirmed"],
   [
     "levels that do not double",
@@ -127,6 +146,12 @@ test.each([
     spec(smooth, { ...on(100, 100), expect: { maxError: 1e-2 } }),
     "pass",
     "max-error-met",
+  ],
+  [
+    "an error bound that one coarse grid cannot show",
+    spec(decay, { ...on(3, DOUBLING), expect: { maxError: 1e-3 } }),
+    "inconclusive",
+    "max-error-not-shown",
   ],
   ["one run and no exact solution", spec(decay, on(20, 20)), "unchecked", "nothing-to-compare"],
 ])("%s", (_, input, status, code) => {

@@ -20,8 +20,8 @@ export interface StepEquation {
   correct(tolerance: number): LinearOutcome;
 }
 
-const MAX_ITERATIONS = 50;
-const MAX_HALVINGS = 12;
+const MAX_ITERATIONS = 100;
+const MAX_HALVINGS = 30;
 /** Below this size relative to u, a correction that does not help is round-off and not divergence. */
 const NOISE = 1e-11;
 

@@ -7,7 +7,6 @@ import {
   finiteOr,
   mul,
   num,
-  ONE,
   type Operand,
   sub,
   sym,
@@ -17,11 +16,12 @@ import {
 } from "../../expr/tree.js";
 import { unknownsOf } from "../../expr/unknown.js";
 import { jumpsOf, mapArguments, memoised, splitFactors, substitute } from "../../expr/walk.js";
-import type { DomainAxis } from "../problem.js";
+import { eventsAlong } from "../features.js";
+import type { NodeAxis } from "./nodes.js";
 
 /** A cell's extent along one axis, and the point in it where smooth data are taken. */
 export interface Extent {
-  axis: DomainAxis;
+  axis: NodeAxis;
   point: Expr;
   centre: Expr;
   width: Expr;
@@ -38,21 +38,48 @@ function positions(cell: readonly Extent[], which: "point" | "centre"): Record<s
   return Object.fromEntries(cell.map((extent) => [extent.axis.name, extent[which]]));
 }
 
-/** Where jumps cut the cell along one axis, as fractions of its width from -1/2 to 1/2. */
-function cuts(jumps: Expr[], cell: readonly Extent[], { axis, width }: Extent): { first: Expr; last: Expr } {
+/** The most cuts that one cell follows, by the number of axes that the data jump along. */
+const MOST_CUTS = [8, 2, 1];
+const MOST_LOCATED = 64;
+/** Cuts nearer than this share of a cell are one. */
+const HAIR = 1e-9;
+
+/** The level sets of the jumps along an axis, and how many of them one cell may hold. */
+function levelSets(jumps: Expr[], axis: NodeAxis): { levels: Expr[]; crowd: number } {
+  const crossing = jumps.filter((jump) => uses(jump, [axis.name]));
+  // A jump that depends on this axis alone is found exactly. Any other is taken as flat within a cell.
+  const steady = crossing.filter((jump) => jump.symbols.size === 1);
+  const places = eventsAlong(steady, axis)
+    .filter((event) => event.isSwitch)
+    .map((event) => event.after);
+  const located = places.length <= MOST_LOCATED ? places : [];
+  const flat = crossing.filter((jump) => located !== places || !steady.includes(jump)).map(levelSet);
   // Data that jump anywhere on a periodic axis may jump where it wraps.
-  const levels = [...jumps.map(levelSet), ...(axis.faces ? [] : [sub(sym(axis.name), axis.ends[0])])];
-  let [first, last] = [ONE, num(-1)];
-  for (const level of levels.filter((e) => uses(e, [axis.name]))) {
-    const place = div(
-      substitute(div(level, derivative(level, axis.name)), positions(cell, "centre")),
-      mul(-1, width),
+  if (!axis.faces) located.push(axis.ends[0]);
+  const crowds = located.map((x) => located.filter((other) => other >= x && other < x + axis.spacing).length);
+  return {
+    levels: [...flat, ...located.map((x) => sub(sym(axis.name), x))],
+    crowd: Math.max(0, ...crowds) + Math.min(flat.length, 2),
+  };
+}
+
+/** Where jumps cut the cell along one axis, in order, as fractions of its width from -1/2. Those that it lacks are at 1/2. */
+function cuts(jumps: Expr[], cell: readonly Extent[], { axis, width }: Extent, most: number): Expr[] {
+  const { levels, crowd } = levelSets(jumps, axis);
+  const places = levels.map((level) =>
+    div(substitute(div(level, derivative(level, axis.name)), positions(cell, "centre")), mul(-1, width)),
+  );
+  const found: Expr[] = [];
+  while (found.length < Math.min(crowd, most)) {
+    const after = add(found.at(-1) ?? -0.5, HAIR);
+    found.push(
+      places.reduce(
+        (first, place) => call("min", first, call("if", call("less", after, place), place, 0.5)),
+        num(0.5),
+      ),
     );
-    const inside = call("less", call("abs", place), 0.5 - 1e-9);
-    first = call("min", first, call("if", inside, place, 1));
-    last = call("max", last, call("if", inside, place, -1));
   }
-  return { first, last };
+  return found;
 }
 
 function averaged(e: Expr, cell: readonly Extent[]): Expr {
@@ -64,11 +91,8 @@ function averaged(e: Expr, cell: readonly Extent[]): Expr {
   let isCut = ZERO;
   for (const extent of crossed.toSorted((a, b) => +!a.harmonic - +!b.harmonic)) {
     const { axis, centre, width, harmonic } = extent;
-    const { first, last } = cuts(jumps, cell, extent);
-    const cut = call("atMost", first, last);
-    // A third piece keeps a layer thinner than a cell. On several axes at once it would cost too much.
-    const inner = crossed.length === 1 && jumps.length > 1 ? [first, last] : [first];
-    const edges = [num(-0.5), ...inner.map((place) => call("if", cut, place, 0)), num(0.5)];
+    const inner = cuts(jumps, cell, extent, MOST_CUTS[crossed.length - 1]);
+    const edges = [num(-0.5), ...inner, num(0.5)];
     const pieces = edges.slice(1).map((end, i) => {
       const middle = add(centre, mul(width, 0.5, add(edges[i], end)));
       const [low, high] = axis.ends;
@@ -76,10 +100,11 @@ function averaged(e: Expr, cell: readonly Extent[]): Expr {
         ? middle
         : call("if", call("less", middle, low), add(middle, high - low), middle);
       const value = substitute(mean, { [axis.name]: shielded(wrapped, names) });
-      return mul(shielded(sub(end, edges[i]), names), harmonic ? div(1, value) : value);
+      const share = shielded(sub(end, edges[i]), names);
+      return call("if", call("less", 0, share), mul(share, harmonic ? div(1, value) : value), 0);
     });
     mean = harmonic ? div(1, add(...pieces)) : add(...pieces);
-    isCut = call("or", isCut, cut);
+    isCut = call("or", isCut, call("less", edges[1], 0.5 - HAIR));
   }
   const restored = Object.fromEntries(names.map((name) => [`${name}'`, sym(name)]));
   return call(

@@ -5,6 +5,7 @@ import type { Problem } from "../problem.js";
 import type { Discretisation, SpaceMethod } from "./discretisation.js";
 import { FiniteDifference } from "./finite-difference.js";
 import { Fourier } from "./fourier.js";
+import { fencedReaction } from "./poles.js";
 
 export function discretise(
   heap: Heap,
@@ -12,8 +13,9 @@ export function discretise(
   method: SpaceMethod,
   cells: readonly number[],
 ): Discretisation {
+  const fenced = { ...problem, reaction: fencedReaction(problem) };
   const plain =
-    method === "fourier" ? new Fourier(heap, problem, cells) : new FiniteDifference(heap, problem, cells);
+    method === "fourier" ? new Fourier(heap, fenced, cells) : new FiniteDifference(heap, fenced, cells);
   return problem.discreteForcing && problem.exact ? manufactured(plain, problem.exact) : plain;
 }
 

@@ -22,6 +22,8 @@ export class Fourier implements Discretisation {
   private readonly initial: Kernel;
   private readonly picard: SpectralPicard | undefined;
   private readonly newton: SpectralNewton;
+  /** A fixed-point iteration that fails spoils the guess, so a step's second try is Newton's alone. */
+  private retrying = false;
 
   constructor(heap: Heap, problem: Problem, cells: readonly number[]) {
     this.nodes = new Nodes(heap, problem.axes, cells, 0);
@@ -41,6 +43,7 @@ export class Fourier implements Discretisation {
     this.u.bind(u);
     this.initial.run();
     this.picard?.reset();
+    this.retrying = false;
     this.spectra.holds = undefined;
   }
 
@@ -50,9 +53,11 @@ export class Fourier implements Discretisation {
 
   solve(t: number, shift: number, rhs: Float64Array, u: Float64Array, tolerance: number): SolveOutcome {
     this.spectra.holds = undefined;
-    if (this.picard?.solve(t, shift, rhs, u, tolerance)) return this.picard.outcome;
+    const picard = this.retrying ? undefined : this.picard;
+    if (picard?.solve(t, shift, rhs, u, tolerance)) return picard.outcome;
     const outcome = this.newton.solve(t, shift, rhs, u, tolerance);
-    outcome.iterations += this.picard?.outcome.iterations ?? 0;
+    outcome.iterations += picard?.outcome.iterations ?? 0;
+    this.retrying = outcome.status !== "converged";
     return outcome;
   }
 }

@@ -1,3 +1,7 @@
+import { scalarFunction } from "../../expr/evaluate.js";
+import { add, uses } from "../../expr/tree.js";
+import { eventsAlong } from "../features.js";
+import { axisNames, type Problem } from "../problem.js";
 import { lagrangeWeight } from "../time/polynomial.js";
 import type { NodeAxis, Nodes } from "./nodes.js";
 
@@ -75,4 +79,38 @@ export function resampler(
       source = buffer;
     }
   };
+}
+
+/**
+ * Where to interpolate linearly for a point in a cell that a jump in conductivity cuts. It is the flux that
+ * is smooth there, so u is linear in the resistance and not in the distance.
+ */
+export function byResistance(
+  problem: Problem,
+  nodes: Nodes,
+  points: readonly (readonly number[])[],
+): number[][] {
+  const moves = nodes.axes.map((axis, a) => {
+    const conductivity = add(
+      ...problem.diffusion.filter((term) => term.axis === a).map((term) => term.conductivity),
+    );
+    const jumps = uses(conductivity, ["t"])
+      ? []
+      : eventsAlong([conductivity], axis).filter((event) => event.isSwitch);
+    const at = scalarFunction(conductivity, [...axisNames(problem), "t"]);
+    return (point: readonly number[]): number => {
+      const low = axis.ends[0] + axis.spacing * Math.floor((point[a] - axis.ends[0]) / axis.spacing);
+      const resistance = (end: number): number => {
+        const edges = [low, ...jumps.map((jump) => jump.after).filter((x) => x > low && x < end), end];
+        return edges
+          .slice(1)
+          .reduce((sum, x, i) => sum + (x - edges[i]) / at(...point.with(a, (x + edges[i]) / 2)), 0);
+      };
+      const share = resistance(point[a]) / resistance(low + axis.spacing);
+      return jumps.some(({ after }) => after > low && after < low + axis.spacing) && share >= 0 && share <= 1
+        ? low + share * axis.spacing
+        : point[a];
+    };
+  });
+  return points.map((point) => moves.map((move) => move(point)));
 }

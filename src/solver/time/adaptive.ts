@@ -8,6 +8,8 @@ export interface AdaptiveRule {
   maxStep: number;
 }
 
+/** Values below this are as good as 0, and their squares underflow. */
+const LEAST_SCALE = 1e-100;
 const SAFETY = 0.85;
 /** A step may be stretched by this much to land, which beats leaving a remainder. */
 const STRETCH = 1.1;
@@ -77,8 +79,8 @@ export class AdaptiveSteps implements StepController {
   accept(trial: Trial): boolean {
     const { step, rule } = this;
     // A rejected trial counts too: it tells the scale of a solution that starts from 0.
-    const peak = Math.max(this.peak, trial.peak());
-    const error = peak && trial.localError(peak) / rule.tolerance;
+    const peak = Math.max(this.peak, trial.peak(), LEAST_SCALE);
+    const error = trial.localError(peak) / rule.tolerance;
     const factor = SAFETY * error ** (-1 / trial.errorOrder);
     if (error <= 1 || step.restartTime !== undefined) this.peak = peak;
     if (!(error <= 1)) {

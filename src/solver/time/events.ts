@@ -1,6 +1,6 @@
 import { derivative } from "../../expr/derivative.js";
 import { scalarFunction } from "../../expr/evaluate.js";
-import { call, div, type Expr, mul, pow, sub, ZERO } from "../../expr/tree.js";
+import { call, div, type Expr, mul, pow, sub, uses, ZERO } from "../../expr/tree.js";
 import { nodesOf } from "../../expr/walk.js";
 
 /** A time that an adaptive step must land on. `before` and `after` lie just on either side of it. */
@@ -76,21 +76,24 @@ export function timeEvents(expressions: Expr[], endTime: number): TimeEvent[] {
     note(places);
   }
   for (const { op, args } of nodes) {
-    const peaks = PULSES.includes(op) || (op === "pow" && args[1].value < 0);
+    const peaks = PULSES.includes(op) || (op === "pow" && (args[1].value < 0 || args[1].value > 4));
     if (!peaks || !args[0].symbols.has("t")) continue;
     // The part that depends on time alone: exp(-(t - 1)^2 - x^2) peaks when (t - 1)^2 does.
     const slope = derivative(args[0], "t");
     const alone = ofTimeAlone(args[0]);
-    const height = op === "pow" && alone ? args[0] : 1;
+    const height = op === "pow" && alone ? div(args[0], args[1]) : 1;
     const width = pow(call("abs", div(mul(2, height), derivative(slope, "t"))), 0.5);
-    if (ofTimeAlone(slope)) note(crossings(slope, even(SAMPLES / 8)), width);
-    if (op !== "exp" && alone) note(crossings(args[0], even(SAMPLES / 8)), div(1, slope));
+    // A slope that is linear has one root, however coarse the search.
+    const samples = even(uses(derivative(slope, "t"), ["t"]) ? count : 1);
+    if (ofTimeAlone(slope)) note(crossings(slope, samples), width);
+    if (op !== "exp" && op !== "pow" && alone)
+      note(crossings(args[0], slope.op === "number" ? samples : even(count)), div(1, slope));
   }
   return merged(events, endTime);
 }
 
 /** Events a rounding error apart are one. */
-function merged(events: TimeEvent[], endTime: number): TimeEvent[] {
+export function merged(events: TimeEvent[], endTime: number): TimeEvent[] {
   const kept: TimeEvent[] = [];
   for (const event of events.sort((a, b) => a.before - b.before)) {
     const last = kept[kept.length - 1];

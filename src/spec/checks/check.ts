@@ -1,6 +1,5 @@
 import { withHeap } from "../../expr/heap.js";
-import { drivingTerms } from "../../solver/problem.js";
-import { timeEvents } from "../../solver/time/events.js";
+import { eventsOf } from "../../solver/features.js";
 import { EQUATION } from "../equation.js";
 import type { Warning } from "../errors.js";
 import type { Study } from "../study.js";
@@ -18,7 +17,7 @@ export function checkStudy(study: Study): Warning[] {
   const { problem, schemes, reader } = study;
   const { levels } = schemes[0];
   const finest = levels[levels.length - 1];
-  const events = reader.guard(EQUATION, () => timeEvents(drivingTerms(problem), problem.endTime));
+  const events = reader.guard(EQUATION, () => eventsOf(problem));
   // Each piece of data that switch in time gets a look, however short it is.
   const pieces = events
     .slice(0, 8)

@@ -44,8 +44,7 @@ export function* advectionDoubts(
 export function* boundaryDoubts({ problem, faces }: Study, inspector: Inspector): Generator<Warning> {
   const { initial } = problem;
   const height = inspector.magnitude(initial).value;
-  const cure =
-    'The start is then not smooth and orders drop; a graded or adaptive mesh with a "backward-euler" start copes best.';
+  const cure = "The solution is then not smooth at t = 0, and orders drop in the norms that see the start.";
   for (const [a, axis] of problem.axes.entries()) {
     const gaps = axis.faces?.map((face, side) =>
       isDirichlet(face) ? div(faceResidual(initial, axis, side, face), face.alpha) : mul(0),

@@ -1,9 +1,10 @@
 import { derivative } from "../../expr/derivative.js";
-import { add, type Expr, finiteOr, sym } from "../../expr/tree.js";
+import { type Expr, finiteOr } from "../../expr/tree.js";
 import { unknownsOf } from "../../expr/unknown.js";
-import { nodesOf, substitute } from "../../expr/walk.js";
+import { nodesOf } from "../../expr/walk.js";
+import { eventsAlong, spotsOf } from "../../solver/features.js";
 import { drivingTerms } from "../../solver/problem.js";
-import { type TimeEvent, timeEvents } from "../../solver/time/events.js";
+import type { TimeEvent } from "../../solver/time/events.js";
 import { MeshSurvey } from "../../solver/time/facts.js";
 import { createMesh } from "../../solver/time/mesh.js";
 import type { Warning } from "../errors.js";
@@ -66,23 +67,24 @@ export function* meshDoubts(
   }
 }
 
-export function* gridDoubts({ problem, schemes, spec }: Study, inspector: Inspector): Generator<Warning> {
+export function* gridDoubts({ problem, schemes }: Study, inspector: Inspector): Generator<Warning> {
   const { cells } = schemes[0].levels[schemes[0].levels.length - 1];
   const data = [...drivingTerms(problem), problem.initial];
-  // In one dimension, cell averages carry a layer of any thinness.
-  const keepsLayers = cells.length === 1 && spec.space.method === "finite-difference";
-  for (const [a, { name, ends }] of problem.axes.entries()) {
+  const spots = spotsOf(data, problem);
+  for (const [a, axis] of problem.axes.entries()) {
+    const { name, ends } = axis;
     const spacing = ((ends[1] - ends[0]) / cells[a]) * (1 + 1e-9);
     const sample = "a cell of the finest grid";
-    const asTime = data.map((e) => substitute(e, { t: problem.endTime / 2, [name]: add(sym("t"), ends[0]) }));
-    const missed = timeEvents(asTime, ends[1] - ends[0]).find(
-      ({ duration, isSwitch }) => duration < spacing / 2 && !(isSwitch && keepsLayers),
-    );
+    const features = [
+      ...eventsAlong(data, axis),
+      ...spots.map(({ at, reach }) => ({ after: at[a + 1], duration: reach[a + 1] })),
+    ];
+    const missed = features.find(({ duration }) => duration < spacing / 2);
     const wave = halfWavelength(data, name, inspector);
     if (missed)
       yield unresolved(
         GRID,
-        `Near ${name} = ${short(missed.after + ends[0])} the data change`,
+        `Near ${name} = ${short(missed.after)} the data change`,
         missed.duration,
         sample,
         "Take more cells.",

@@ -46,12 +46,11 @@ function growingErrors(evidence: Evidence): Finding | undefined {
   const grows =
     errors.length > 1 && last(errors) > 1.5 * last(errors, 1) && last(errors) === Math.max(...errors);
   if (!grows || last(aboveRoundOff(evidence, norm)) < 100 * NEAR_ROUND_OFF) return undefined;
+  const { pastR0, mesh, operator } = last(evidence.records);
   // With no exact solution, coarse levels that all miss a feature differ little until one sees it.
-  const soars =
-    last(errors) > 10 * errors[0] &&
-    (evidence.study.problem.exact || last(errors) > last(evidence.records, 1).final.normH);
+  const believable = evidence.study.problem.exact || pastR0.count > 5 || operator.growth * mesh.kMax > 1;
+  const soars = believable && last(errors) > 10 * errors[0] && !evidence.unresolvedData;
   if (!soars && (floorOf(evidence) || !isResolved(evidence))) return undefined;
-  const { pastR0, mesh } = last(evidence.records);
   const cause =
     pastR0.count > 5
       ? ` ${pastR0.count} step ratios reach R0 = 2.414, up to ${short(mesh.rMax)}; keep them below it.`
@@ -63,7 +62,7 @@ function growingErrors(evidence: Evidence): Finding | undefined {
   };
 }
 
-function maxErrorFindings({ study, runs }: Evidence, norms: Norm[]): Finding[] {
+function maxErrorFindings({ study, runs, refines }: Evidence, norms: Norm[]): Finding[] {
   const most = study.spec.expect?.maxError;
   const errors = norms.flatMap((norm) =>
     (last(runs).errors?.[norm] ?? null) === null
@@ -73,6 +72,10 @@ function maxErrorFindings({ study, runs }: Evidence, norms: Norm[]): Finding[] {
   if (most === undefined || !errors.length) return [];
   const { norm, error } = errors.reduce((a, b) => (b.error > a.error ? b : a));
   const text = `The finest run's ${study.problem.exact ? "" : "estimated "}error is ${short(error)} in ${norm}`;
+  if (error <= most && !study.problem.exact && refines !== "both") {
+    const message = `${text}, but that leaves out the error in ${refines === "space" ? "time" : "space"}. Refine both to hold it against expect.maxError.`;
+    return [{ status: "inconclusive", code: "max-error-not-shown", message }];
+  }
   return error > most
     ? [{ status: "fail", code: "max-error-missed", message: `${text}, above expect.maxError = ${most}.` }]
     : [{ status: "pass", code: "max-error-met", message: `${text}, within expect.maxError = ${most}.` }];

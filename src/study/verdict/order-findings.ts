@@ -1,7 +1,7 @@
 import { short } from "../../spec/checks/inspector.js";
 import type { Norm } from "../../spec/schema.js";
 import { aboveRoundOff, doubt, type Evidence, type Finding, last, listed, ordersIn } from "./evidence.js";
-import { explainShortfall, floorOf } from "./shortfall.js";
+import { explainShortfall, floorOf, NEAR_ROUND_OFF } from "./shortfall.js";
 
 /** Whether the order before the last bears it out. A sudden rise is two errors cancelling, not convergence. */
 function agree({ study, refines }: Evidence, order: number, before: number, least: number): boolean {
@@ -20,6 +20,18 @@ function orderFinding(evidence: Evidence, norm: Norm): Finding {
       "norm-not-available",
       "The meshes share no time levels, so only finalH and finalV can be estimated. Take step counts that double.",
     );
+  // A solution that is uniform in space has an error with no gradient.
+  if (
+    norm.endsWith("V") &&
+    noise.every((size) => size <= 1) &&
+    last(aboveRoundOff(evidence, "finalH")) > NEAR_ROUND_OFF
+  ) {
+    return {
+      status: "pass",
+      code: "uniform-error",
+      message: "The error is uniform in space, so its V norms are round-off.",
+    };
+  }
   if (last(noise) <= 1) return doubt("round-off-floor", "Round-off is the floor. Take coarser levels.");
   if (orders.length && last(orders) < least) {
     const cause = explainShortfall(evidence, norm, least);

@@ -1,3 +1,5 @@
+import { isPiecewise } from "../../expr/walk.js";
+import { drivingTerms } from "../../solver/problem.js";
 import { short } from "../../spec/checks/inspector.js";
 import type { Norm } from "../../spec/schema.js";
 import { outsideTheory } from "../hypotheses.js";
@@ -45,19 +47,22 @@ function noPromise(evidence: Evidence): Finding | undefined {
   const { study, scheme, records, refines } = evidence;
   const { problem } = study;
   const finest = last(records);
-  const { kind } = scheme.levels[0].rule;
+  const { rule } = scheme.levels[0];
+  const { kind } = rule;
+  const atTheEnd = 'To judge the end time alone, set "expect": {"norms": ["finalH", "finalV"]}.';
   if (hasRoughData(problem)) {
+    const switches = kind !== "adaptive" && drivingTerms(problem).some((e) => isPiecewise(e, ["t"]));
     return doubt(
       "not-smooth",
-      "The data have a jump or a kink, and the theory promises an order only for smooth solutions. An adaptive mesh lands on switches in time.",
+      `The data have a jump or a kink, and the theory promises an order only for smooth solutions. ${switches ? "An adaptive mesh lands on switches in time." : atTheEnd}`,
     );
   }
   if (!problem.exact) {
-    const cure =
-      'Try a graded mesh with a "backward-euler" start, or judge the end time alone with "expect": {"norms": ["finalH", "finalV"]}.';
+    const isGraded = kind === "adaptive" || (rule.kind === "graded" && rule.exponent >= 3);
+    const cure = isGraded ? "" : 'A graded mesh of exponent 3 with a "backward-euler" start may cure it. ';
     return doubt(
       "smoothness-unknown",
-      `The solution may not be smooth at t = 0, as when the initial data do not fit the boundary conditions, and then the theory promises no order. ${cure}`,
+      `The solution may not be smooth at t = 0, as when the initial data do not fit the boundary conditions, and then the theory promises no order. ${cure}${atTheEnd}`,
     );
   }
   if (kind === "adaptive" || kind === "random") {

@@ -30,6 +30,24 @@ describe("layered materials", () => {
     expect(u).toBeCloseTo(0.5 / 1.999, 9);
   });
 
+  test.each([
+    ["if(abs(x - 0.5003) < 1e-4, 1e-4, 1)", 2.9998],
+    ["if(x < 0.5002, 1, if(x < 0.5004, 1e-4, if(x < 0.5006, 1e-2, 1)))", 3.0196],
+  ])("so do the layers of %s", (k, resistance) => {
+    expect(
+      probe({ ...wall, equation: `u_t = div(${k}*grad(u))` }, on(10, 100, GRADED), { x: 0.2 })[0],
+    ).toBeCloseTo(0.2 / resistance, 8);
+  });
+
+  test("a probe on an interface between nodes", () => {
+    const [u] = probe(
+      { ...wall, equation: "u_t = div(if(x < 0.333, 1, 100)*grad(u))" },
+      on(10, 100, GRADED),
+      { x: 0.333 },
+    );
+    expect(u).toBeCloseTo(0.333 / (0.333 + 0.00667), 9);
+  });
+
   test("k*u_xx is another equation", () => {
     expect(
       probe({ ...wall, equation: "u_t = if(x < 0.5, 1, 9)*u_xx" }, on(10, 50, GRADED), { x: 0.5 })[0],

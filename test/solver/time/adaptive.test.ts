@@ -19,6 +19,13 @@ test.each([
   ["if(t > 4 and x < 0.5 and t < 4.001, 2000, 0)", 1],
   ["max(0, 1 - 1000*abs(t - 6))*1000", 1],
   ["heaviside(t - 9.999)*1000", 1],
+  ["2^(-(t - 3.3)^2/1e-5)", Math.sqrt((1e-5 * Math.PI) / Math.LN2)],
+  // Ten times Wallis' integral.
+  [
+    "sin(pi*t)^200",
+    Array.from({ length: 100 }, (_, i) => (2 * i + 1) / (2 * i + 2)).reduce((a, b) => a * b, 10),
+  ],
+  ["exp(-(x - 100*(t - 3.4))^2/0.01)", Math.sqrt(Math.PI) / 1000],
   ["exp(-((t - 3.3)/0.001)^2)/0.001", Math.sqrt(Math.PI)],
   ["(tanh((t - 5)/1e-4) - tanh((t - 5.01)/1e-4))*50", 1],
   ["if(sin(t) > 0.99999, 1, 0)", 4 * Math.acos(0.99999)],
