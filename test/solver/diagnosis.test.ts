@@ -59,3 +59,10 @@ test.each([on(20, 100), on(20, 1, adaptive(1e-6)), on(8, 100, {}, "fourier")])(
     expect(Math.abs(final.mean)).toBeLessThan(1e-5);
   },
 );
+
+test.each(["sin(u)/u - 4", "if(abs(u) > 0.5, 1/u, 0) - 4"])(
+  "a solution may pass through 0 in %s",
+  (reaction) => {
+    expect(finest(solve(spec(growing(reaction), on(4, 201)))).final.mean).toBeLessThan(-4);
+  },
+);
