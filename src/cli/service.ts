@@ -3,7 +3,13 @@ import type { AddressInfo } from "node:net";
 import type { Logger } from "pino";
 import type { Backend } from "../jobs/backend.js";
 import { type StoreAddress, startOwnStore } from "../jobs/store/own-store.js";
-import { type Planners, startPlanners, startRenderers, startSolvers } from "../jobs/threads/pools.js";
+import {
+  type Planners,
+  type Solvers,
+  startPlanners,
+  startRenderers,
+  startSolvers,
+} from "../jobs/threads/pools.js";
 import type { Role, Settings } from "./settings.js";
 
 export interface Service {
@@ -51,8 +57,7 @@ async function startApi(
   return { url: `http://${host.includes(":") ? `[${host}]` : host}:${port}`, stop };
 }
 
-async function startWorkers(backend: Backend, settings: Settings): Promise<Service> {
-  const solvers = startSolvers(settings.workerThreads);
+async function startWorkers(backend: Backend, solvers: Solvers, settings: Settings): Promise<Service> {
   const [{ startTaskWorker }, { startWebhookWorker }] = await Promise.all([
     import("../jobs/task-worker.js"),
     import("../jobs/webhooks/worker.js"),
@@ -68,14 +73,13 @@ async function startWorkers(backend: Backend, settings: Settings): Promise<Servi
   return { stop };
 }
 
-/** The store and a planning thread start first, and the large libraries load while they do. */
 export async function startService(role: Role, settings: Settings, log: Logger): Promise<Service> {
   const { redisUrl, dataDir, workerThreads } = settings;
   const address: StoreAddress = redisUrl
     ? { kind: "external", url: redisUrl }
     : await startOwnStore(dataDir, log);
   const planners = role === "worker" ? undefined : startPlanners();
-  const computes = role !== "api";
+  const solvers = role === "api" ? undefined : startSolvers(workerThreads);
   const [{ Backend }, { keepSweeping }] = await Promise.all([
     import("../jobs/backend.js"),
     import("../jobs/sweeper.js"),
@@ -94,13 +98,16 @@ export async function startService(role: Role, settings: Settings, log: Logger):
   try {
     if (planners) parts.push(await startApi(backend, planners, settings, stopping.signal));
     else await backend.greet();
-    if (computes) parts.push(await startWorkers(backend, settings));
+    if (solvers) parts.push(await startWorkers(backend, solvers, settings));
   } catch (error) {
     await stop();
     throw error;
   }
   void keepSweeping(backend, stopping.signal);
   const { url } = parts[0];
-  log.info({ role, url, store: address.kind, threads: computes ? workerThreads : undefined }, "Ready");
+  log.info({ role, url, store: address.kind, threads: solvers?.size }, "Ready");
+  // Last, since loading them takes the cores that the start needs. A job that comes first waits for its thread.
+  planners?.warmUp();
+  solvers?.warmUp();
   return { url, stop };
 }

@@ -1,8 +1,8 @@
 import type { Kernel } from "../expr/kernel/kernel.js";
 import type { ArrayVariable } from "../expr/kernel/variables.js";
-import { call, type Expr, mul, neg, square, sub } from "../expr/tree.js";
+import { call, type Expr, is, mul, neg, square, sub } from "../expr/tree.js";
 import { SolveFailure } from "../solver/failure.js";
-import type { Problem } from "../solver/problem.js";
+import { facesOf, isDirichlet, type Problem } from "../solver/problem.js";
 import { Coefficients } from "../solver/space/coefficients.js";
 import type { Stepper } from "../solver/stepper.js";
 import { differenceSeminorms, type SeminormGauge, type Seminorms, spectralSeminorms } from "./seminorms.js";
@@ -41,7 +41,7 @@ export class Gauge {
   };
   private readonly norms: Kernel;
   private readonly seminorms: SeminormGauge;
-  private readonly balance: Kernel | undefined;
+  private readonly balance: { kernel: Kernel; first: number } | undefined;
   private readonly summary: Kernel;
   private readonly error: ArrayVariable | undefined;
 
@@ -57,23 +57,28 @@ export class Gauge {
     const integral = (e: Expr): Expr => mul(weight, square(e));
     const error = reference && grid.field();
     this.error = error;
+    // Faces where u and the exact solution are 0 add nothing, and without them one pass takes every sum.
+    const onePass = facesOf(problem).every((face) => problem.exact && isDirichlet(face) && is(face.data, 0));
+    const atUnknowns = (e: Expr): Expr => mul(nodes.unknownWeight, square(e));
     const now = call("group", sub(u.expr, reference ?? 0));
-    this.norms = grid.kernel(
-      error
-        ? { stores: [[error.expr, now]], sums: [u.expr, now, sub(now, error.expr)].map(integral) }
-        : { sums: [integral(u.expr)] },
+    const sums = (error ? [u.expr, now, sub(now, error.expr)] : [u.expr]).map(
+      onePass ? atUnknowns : integral,
     );
+    const capacity =
+      withEnergy && !spectra ? new Coefficients(problem, nodes).averaged(problem.capacity) : problem.capacity;
+    const balanced = withEnergy ? [u.expr, sub(u.expr, before.expr), call("group", forcing)] : [];
+    const balance = balanced.map((e) => mul(capacity, atUnknowns(e)));
+    const stores: [Expr, Expr][] = error ? [[error.expr, now]] : [];
+    this.norms = grid.kernel(
+      onePass ? { box: nodes.unknowns, stores, sums: [...sums, ...balance] } : { stores, sums },
+    );
+    if (withEnergy) {
+      this.balance = onePass
+        ? { kernel: this.norms, first: sums.length }
+        : { kernel: grid.kernel({ box: nodes.unknowns, sums: balance }), first: 0 };
+    }
     const subject = { problem, nodes, u, error, withEnergy };
     this.seminorms = spectra ? spectralSeminorms(subject, spectra, reference) : differenceSeminorms(subject);
-    if (withEnergy) {
-      const capacity = spectra
-        ? problem.capacity
-        : new Coefficients(problem, nodes).averaged(problem.capacity);
-      const sums = [u.expr, sub(u.expr, before.expr), call("group", forcing)].map((e) =>
-        mul(capacity, nodes.unknownWeight, square(e)),
-      );
-      this.balance = grid.kernel({ box: nodes.unknowns, sums });
-    }
     this.summary = grid.kernel({
       sums: [mul(weight, u.expr), integral(u.expr)],
       maxima: [u.expr, neg(u.expr)],
@@ -90,9 +95,11 @@ export class Gauge {
     }
     this.seminorms(dataTime, measures);
     if (balance && n > 0) {
-      measures.mass = balance.run(dataTime).sum(0);
-      measures.change = balance.sum(1);
-      measures.forcing = balance.sum(2);
+      const { kernel, first } = balance;
+      if (kernel !== norms) kernel.run(dataTime);
+      measures.mass = kernel.sum(first);
+      measures.change = kernel.sum(first + 1);
+      measures.forcing = kernel.sum(first + 2);
     }
     if (!(measures.solutionH + measures.solutionV < 1e280)) {
       throw new SolveFailure(

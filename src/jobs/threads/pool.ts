@@ -42,14 +42,12 @@ export class ThreadPool<H extends Handlers> {
   private readonly waiting: Pending[] = [];
   private closed = false;
 
-  /** `warm` threads are started at once, and the rest up to `size` when calls need them. */
+  /** `warmUp` starts `warm` threads, and the rest up to `size` start when calls need them. */
   constructor(
     private readonly file: string,
     readonly size: number,
     private readonly warm = 0,
-  ) {
-    this.warmUp();
-  }
+  ) {}
 
   call<M extends keyof H & string>(
     method: M,
@@ -71,7 +69,7 @@ export class ThreadPool<H extends Handlers> {
     await Promise.all([...this.threads].map((thread) => this.discard(thread, error)));
   }
 
-  private warmUp(): void {
+  warmUp(): void {
     while (!this.closed && this.threads.length < this.warm) this.spawn();
   }
 

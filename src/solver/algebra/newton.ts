@@ -8,7 +8,7 @@ export interface SolveOutcome {
   status: "converged" | "not-finite" | "linear-solver-failed" | "stalled";
   /** Linear iterations; a direct solve counts as one. */
   iterations: number;
-  /** How far the solution lies from the guess, relative to its size. */
+  /** For a nonlinear problem, how far the solution lies from the guess, relative to its size. */
   moved: number;
 }
 
@@ -39,12 +39,9 @@ export class Newton {
     private readonly linear: boolean,
   ) {
     this.damping = grid.scalar();
-    const next = add(u.expr, mul(this.damping.expr, correction.expr));
-    this.advance = grid.kernel({
-      box,
-      stores: [[u.expr, next]],
-      sums: [square(correction.expr), square(next)],
-    });
+    const next = add(u.expr, mul(linear ? 1 : this.damping.expr, correction.expr));
+    const sums = linear ? [] : [square(correction.expr), square(next)];
+    this.advance = grid.kernel({ box, stores: [[u.expr, next]], sums });
   }
 
   solve(equation: StepEquation, tolerance: number): SolveOutcome {
@@ -65,10 +62,13 @@ export class Newton {
       // A nonlinear step is not worth solving much further than its linearisation holds.
       const linear = equation.correct(this.linear ? tolerance : Math.max(tolerance / 2, 1e-5 * residual));
       outcome.iterations += Math.max(1, linear.iterations);
+      if (this.linear) {
+        this.advance.run();
+        return linear.converged ? "converged" : "linear-solver-failed";
+      }
       const size = this.move(1);
       if (!Number.isFinite(size)) return "not-finite";
       outcome.moved += size;
-      if (this.linear) return linear.converged ? "converged" : "linear-solver-failed";
 
       let next = equation.residual();
       // On a fine grid the residual's round-off can lie above the tolerance; the corrections still tell.

@@ -61,8 +61,9 @@ export class Past {
   predict(k: number, last: number, older: number, points: number): void {
     this.formula[0].value = last;
     this.formula[1].value = older;
-    let count = Math.min(points, this.depth, this.iterative ? points : 2);
-    while (this.extrapolate(k, count) > WILDEST && count > 1) count--;
+    let count = this.iterative ? Math.min(points, this.depth) : 1;
+    while (count > 1 && this.extrapolate(k, count) > WILDEST) count--;
+    if (count === 1 && this.iterative) this.extrapolate(k, 1);
     const cube = k * k * k;
     const measures = this.iterative && this.depth >= 4;
     for (let i = 1; i < 4; i++)
@@ -142,7 +143,7 @@ export class Past {
     return this.nodes.grid.kernel({
       box: this.nodes.unknowns,
       stores: [
-        [next, this.polynomial(count)],
+        [next, this.iterative ? this.polynomial(count) : newest],
         [this.rhs.expr, rhs],
       ],
       sums: this.iterative ? [newest, ...roughness].map(square) : [],

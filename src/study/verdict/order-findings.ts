@@ -1,7 +1,7 @@
 import { short } from "../../spec/checks/inspector.js";
 import type { Norm } from "../../spec/schema.js";
 import { aboveRoundOff, doubt, type Evidence, type Finding, last, listed, ordersIn } from "./evidence.js";
-import { explainShortfall, floorOf, NEAR_ROUND_OFF } from "./shortfall.js";
+import { explainShortfall, floorOf, NEAR_ROUND_OFF, tooFewLevels } from "./shortfall.js";
 
 /** Whether the order before the last bears it out. A sudden rise is two errors cancelling, not convergence. */
 function agree({ study, refines }: Evidence, order: number, before: number, least: number): boolean {
@@ -43,10 +43,7 @@ function orderFinding(evidence: Evidence, norm: Norm): Finding {
         `The order is below expect.order = ${wanted}. ${cause.status === "fail" ? "" : cause.message}`.trim(),
     };
   }
-  if (orders.length < 2) {
-    const needed = evidence.study.problem.exact ? "three levels" : "four levels, with no exact solution";
-    return doubt("too-few-levels", `There are too few levels: two orders that agree take ${needed}.`);
-  }
+  if (orders.length < 2) return tooFewLevels(evidence);
   if (agree(evidence, last(orders), last(orders, 1), least)) {
     return {
       status: "pass",

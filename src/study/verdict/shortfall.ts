@@ -11,6 +11,11 @@ import { spaceDefect } from "./space-defect.js";
 /** Round-off is taken for the cause of a poor order up to this many times its estimate. */
 export const NEAR_ROUND_OFF = 300;
 
+export function tooFewLevels({ study }: Evidence): Finding {
+  const needed = study.problem.exact ? "three levels" : "four levels, with no exact solution";
+  return doubt("too-few-levels", `There are too few levels: two orders that agree take ${needed}.`);
+}
+
 /** The error that the levels do not refine, if it could be as large as the error that is left. */
 export function floorOf(evidence: Evidence): Finding | undefined {
   const { study, scheme, records, refines } = evidence;
@@ -103,8 +108,7 @@ export function explainShortfall(evidence: Evidence, norm: Norm, least: number):
     return doubt("round-off-floor", "Round-off is the floor. Take coarser levels.");
   const floor = order < before - 0.02 || order < 0.5 ? floorOf(evidence) : undefined;
   if (floor) return floor;
-  if (orders.length < 2)
-    return doubt("too-few-levels", "One order cannot show whether it has settled. Add a level.");
+  if (orders.length < 2) return tooFewLevels(evidence);
   const excuse = noPromise(evidence);
   if (order > before + 0.03 && order > 1 && excuse?.code !== "irregular-mesh") {
     return doubt(
