@@ -1,5 +1,5 @@
 import type { Heap } from "../../expr/heap.js";
-import type { ArrayVariable, Box } from "../../expr/kernel/variables.js";
+import { type ArrayVariable, type Box, type Triple, triple } from "../../expr/kernel/variables.js";
 import { call, type Expr, uses } from "../../expr/tree.js";
 import type { Problem } from "../../solver/problem.js";
 import { Nodes } from "../../solver/space/nodes.js";
@@ -33,38 +33,20 @@ export class Inspector {
     if (e.op === "number") return { value: e.value, where: "" };
     const { grid, axes } = this.nodes;
     const varies = (slot: number): boolean => axes.some((axis) => axis.slot === slot && uses(e, [axis.name]));
-    const [planes, rows, columns] = box.counts.map((count, slot) => (varies(slot) ? count : 1));
+    const counts = triple((slot) => (varies(slot) ? box.counts[slot] : 1));
     const kernel = grid.kernel({
-      box: { from: box.from, counts: [planes, rows, columns] },
+      box: { from: box.from, counts },
       stores: [[this.values.expr, e]],
+      sums: [call("abs", e)],
+      maxima: [e],
     });
-    const { strides } = grid.layout;
-    const { data } = this.values;
-    let [value, time, place] = [Number.NEGATIVE_INFINITY, times[0], box.from];
-    for (const t of uses(e, ["t"]) ? times : times.slice(0, 1)) {
-      kernel.run(t);
-      let found = -1;
-      for (let row = 0; row < planes * rows; row++) {
-        const start =
-          (box.from[0] + Math.floor(row / rows)) * strides[0] +
-          (box.from[1] + (row % rows)) * strides[1] +
-          box.from[2];
-        for (let i = start; i < start + columns && !Number.isNaN(value); i++) {
-          if (data[i] <= value) continue;
-          value = data[i];
-          found = i;
-        }
-      }
-      if (found >= 0)
-        [time, place] = [
-          t,
-          [0, 1, 2].map((slot) => Math.floor(found / strides[slot]) % grid.everywhere.counts[slot]) as [
-            number,
-            number,
-            number,
-          ],
-        ];
+    let [value, time] = [Number.NEGATIVE_INFINITY, times[0]];
+    for (const t of uses(e, ["t"]) ? times : [time]) {
+      const largest = Number.isNaN(kernel.run(t).sum()) ? Number.NaN : kernel.maximum();
+      if (!(largest <= value) && !Number.isNaN(value)) [value, time] = [largest, t];
     }
+    kernel.run(time);
+    const place = this.find(value, { from: box.from, counts });
     const parts = axes
       .filter((axis) => varies(axis.slot))
       .map((axis) => `${axis.name} = ${short(axis.coordinates[place[axis.slot]])}`);
@@ -76,5 +58,19 @@ export class Inspector {
 
   magnitude(e: Expr, box?: Box, times?: number[]): Extreme {
     return this.largest(call("abs", e), box, times);
+  }
+
+  /** The first node of the box that holds `value`. */
+  private find(value: number, { from, counts }: Box): Triple {
+    const { strides } = this.nodes.grid.layout;
+    for (let i = from[0]; i < from[0] + counts[0]; i++) {
+      for (let j = from[1]; j < from[1] + counts[1]; j++) {
+        const start = i * strides[0] + j * strides[1] + from[2];
+        const row = this.values.data.subarray(start, start + counts[2]);
+        const k = Number.isNaN(value) ? row.findIndex(Number.isNaN) : row.indexOf(value);
+        if (k >= 0) return [i, j, from[2] + k];
+      }
+    }
+    return from;
   }
 }
