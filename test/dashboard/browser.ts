@@ -1,11 +1,9 @@
-import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
-import { once } from "node:events";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
+import { cleanUp, startProcess } from "../../scripts/harness.mjs";
 import { lacks } from "../report/tools.js";
 
 const OFFLINE = "gpu quic background-networking component-update sync"
@@ -26,35 +24,14 @@ export function useDashboard() {
   const keys = Array.from({ length: 30 }, () => randomUUID());
   let browser: import("playwright-core").Browser;
   let url = "";
-  let stop = async () => {};
 
   beforeAll(async () => {
-    const DATA_DIR = mkdtempSync(join(tmpdir(), "vsbdf2-"));
-    const env = { PATH: process.env.PATH, PORT: "0", DATA_DIR, API_KEYS: keys.join(), WORKER_THREADS: "1" };
-    const service = spawn(process.execPath, ["dist/cli/main.js", "serve"], {
-      env,
-      stdio: ["ignore", "ignore", "pipe"],
-    });
-    const exited = once(service, "exit");
-    stop = async () => {
-      service.kill();
-      await exited;
-      rmSync(DATA_DIR, { recursive: true });
-    };
-    url = await new Promise((resolve, reject) => {
-      let printed = "";
-      service.stderr.on("data", (chunk) => {
-        printed += chunk;
-        const address = printed.match(/http:\/\/[\d.]+:\d+(?=\s)/);
-        if (address) resolve(address[0]);
-      });
-      service.on("exit", () => reject(new Error(`The service did not start: ${printed}`)));
-    });
+    ({ url } = await startProcess("serve", { API_KEYS: keys.join(), WORKER_THREADS: "1" }));
     browser = await chromium.launch({ executablePath, args: OFFLINE });
   });
   afterAll(async () => {
     await browser?.close();
-    await stop();
+    await cleanUp();
   });
 
   /** The test fails on any script error, any breach of the content security policy, and any request elsewhere. */
