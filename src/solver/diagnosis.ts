@@ -1,5 +1,6 @@
 import type { SolveOutcome } from "./algebra/newton.js";
 import { SolveFailure } from "./failure.js";
+import { short } from "./short.js";
 
 /** Why a step could not be taken. */
 export type Trouble = Exclude<SolveOutcome["status"], "converged"> | "wrong-branch" | "too-inaccurate";
@@ -17,7 +18,7 @@ export interface Circumstances {
   peaks: number[];
 }
 
-const short = (value: number): string => `${Number(value.toPrecision(6))}`;
+const figure = (value: number): string => short(value, 6);
 
 /** The failure, with its time and its likely cause. */
 export function diagnose({
@@ -31,13 +32,13 @@ export function diagnose({
   peaks,
 }: Circumstances): SolveFailure {
   const [peak, before, earlier] = peaks;
-  const when = adaptive ? `at t = ${short(t)}` : `in the step from t = ${short(t)} to ${short(t + k)}`;
+  const when = adaptive ? `at t = ${figure(t)}` : `in the step from t = ${figure(t)} to ${figure(t + k)}`;
   const accelerating = adaptive
     ? peak > 2 * initialPeak && ((peak - before) / lastStep) * t > 1e4 * peak
     : peak > 1.05 * before && peak - before > before - earlier;
   if (peak > 1e100 || (accelerating && !linear && trouble !== "not-finite")) {
     const advice = `. If it should stay bounded, take more cells${adaptive ? "" : ", more steps or an adaptive mesh"}`;
-    const message = `The solution ${adaptive ? "blows" : "appears to blow"} up ${when}: its largest value has grown from ${short(initialPeak)} to ${short(peak)}. End the run earlier${advice}.`;
+    const message = `The solution ${adaptive ? "blows" : "appears to blow"} up ${when}: its largest value has grown from ${figure(initialPeak)} to ${figure(peak)}. End the run earlier${advice}.`;
     return new SolveFailure("blow-up", message);
   }
   if (trouble === "not-finite") {

@@ -1,7 +1,7 @@
 import type { StabilitySums } from "../norms/totals.js";
+import { short } from "../solver/short.js";
 import type { Excess } from "../solver/time/facts.js";
 import { R0, R1 } from "../solver/time/ratios.js";
-import { short } from "../spec/checks/inspector.js";
 import type { RunRecord } from "./record.js";
 import type { TheoremCheck } from "./result.js";
 

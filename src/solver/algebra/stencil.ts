@@ -1,7 +1,5 @@
 import type { Triple } from "../../expr/kernel/variables.js";
 
-export type { Triple };
-
 /**
  * Where a grid's unknowns lie in a flat array: unknown (i, j, k) is at
  * `start + i strides[0] + j strides[1] + k`. Along each axis in use there is room for at least one more

@@ -61,17 +61,17 @@ export class Past {
   predict(k: number, last: number, older: number, points: number): void {
     this.formula[0].value = last;
     this.formula[1].value = older;
-    let count = this.iterative ? Math.min(points, this.depth) : 1;
-    while (count > 1 && this.extrapolate(k, count) > WILDEST) count--;
-    if (count === 1 && this.iterative) this.extrapolate(k, 1);
+    if (!this.iterative) {
+      this.runPredictor(Math.min(this.depth, 2));
+      return;
+    }
+    let count = Math.min(points, this.depth);
+    while (this.extrapolate(k, count) > WILDEST && count > 1) count--;
     const cube = k * k * k;
-    const measures = this.iterative && this.depth >= 4;
+    const measures = this.depth >= 4;
     for (let i = 1; i < 4; i++)
       this.curvature[i].value = measures ? 6 * cube * differenceWeight(this.offsets, 4, i) : 0;
-    const reach = Math.max(count, Math.min(this.depth, this.iterative ? 4 : 2));
-    this.predictors[reach] ??= this.predictor(reach);
-    const sums = this.predictors[reach].run();
-    if (!this.iterative) return;
+    const sums = this.runPredictor(Math.max(count, Math.min(this.depth, 4)));
     this.size = this.rootMeanSquare(sums.sum(0));
     this.thirdDerivative = measures ? this.rootMeanSquare(sums.sum(1)) / cube : Number.NaN;
     // Where third differences rival first ones the steps do not resolve the solution, and a polynomial is no guide.
@@ -134,6 +134,11 @@ export class Past {
 
   private polynomial(count: number): Expr {
     return add(this.levels[1].expr, call("group", this.changes(this.weights, count)));
+  }
+
+  private runPredictor(count: number): Kernel {
+    this.predictors[count] ??= this.predictor(count);
+    return this.predictors[count].run();
   }
 
   private predictor(count: number): Kernel {

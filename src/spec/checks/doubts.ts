@@ -3,13 +3,14 @@ import { call, div, finiteOr, is, mul, neg } from "../../expr/tree.js";
 import { applyTo } from "../../expr/unknown.js";
 import { isPiecewise, jumpsOf, substitute } from "../../expr/walk.js";
 import { axisNames, diffusivity, isDirichlet, principalCoefficients } from "../../solver/problem.js";
+import { short } from "../../solver/short.js";
 import { takesSteps } from "../defaults.js";
 import { EQUATION } from "../equation.js";
 import { pointerTo, type Warning } from "../errors.js";
 import { EXACT, INITIAL } from "../problem.js";
 import type { Study } from "../study.js";
 import { faceResidual, jumpAcross } from "./exact.js";
-import { type Inspector, short } from "./inspector.js";
+import type { Inspector } from "./inspector.js";
 
 export function* advectionDoubts(
   { problem, spec, schemes }: Study,

@@ -2,10 +2,11 @@ import { derivative } from "../../expr/derivative.js";
 import { add, call, type Expr, finiteOr, is, mul, sub } from "../../expr/tree.js";
 import { substitute } from "../../expr/walk.js";
 import type { DomainAxis, Face } from "../../solver/problem.js";
+import { short } from "../../solver/short.js";
 import { refuse } from "../errors.js";
 import { EXACT, INITIAL } from "../problem.js";
 import type { Study } from "../study.js";
-import { type Inspector, short } from "./inspector.js";
+import type { Inspector } from "./inspector.js";
 
 /** A mismatch above this share of the terms' size is no rounding error. */
 const MISMATCH = 1e-8;

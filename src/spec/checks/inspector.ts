@@ -2,6 +2,7 @@ import type { Heap } from "../../expr/heap.js";
 import { type ArrayVariable, type Box, type Triple, triple } from "../../expr/kernel/variables.js";
 import { call, type Expr, uses } from "../../expr/tree.js";
 import type { Problem } from "../../solver/problem.js";
+import { short } from "../../solver/short.js";
 import { Nodes } from "../../solver/space/nodes.js";
 
 export interface Extreme {
@@ -9,8 +10,6 @@ export interface Extreme {
   /** Such as " at x = 0.5, t = 1", in the variables that the value depends on. */
   where: string;
 }
-
-export const short = (value: number): string => `${Number(value.toPrecision(4))}`;
 
 /** Shares of the end time: round ones, where poles tend to be, and odd ones, where a wave does not vanish. */
 const SHARES = [1, 0.5, 0.0731, 0.2137, 0.25, 0.3819, 0.6573, 0.8641];

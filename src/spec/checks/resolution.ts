@@ -4,12 +4,13 @@ import { unknownsOf } from "../../expr/unknown.js";
 import { nodesOf } from "../../expr/walk.js";
 import { eventsAlong, spotsOf } from "../../solver/features.js";
 import { drivingTerms } from "../../solver/problem.js";
+import { short } from "../../solver/short.js";
 import type { TimeEvent } from "../../solver/time/events.js";
 import { MeshSurvey } from "../../solver/time/facts.js";
 import { createMesh } from "../../solver/time/mesh.js";
 import type { Warning } from "../errors.js";
 import type { Study } from "../study.js";
-import { type Inspector, short } from "./inspector.js";
+import type { Inspector } from "./inspector.js";
 
 // A run sees its data only at nodes and time levels. What falls between those of the finest level may be
 // missed by every level alike, and then their agreement proves nothing.

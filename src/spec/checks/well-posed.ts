@@ -15,12 +15,13 @@ import {
 import { applyTo, unknownsOf } from "../../expr/unknown.js";
 import { substitute } from "../../expr/walk.js";
 import { diffusivity, isDirichlet, isLinear, principalCoefficients } from "../../solver/problem.js";
+import { short } from "../../solver/short.js";
 import { Coefficients } from "../../solver/space/coefficients.js";
 import { EQUATION } from "../equation.js";
 import { refuse } from "../errors.js";
 import { EXACT, INITIAL } from "../problem.js";
 import type { Study } from "../study.js";
-import { type Extreme, type Inspector, short } from "./inspector.js";
+import type { Extreme, Inspector } from "./inspector.js";
 
 function requireFinite({ value, where }: Extreme, pointer: string, what: string, advice = ""): void {
   if (!Number.isFinite(value))

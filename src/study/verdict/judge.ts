@@ -1,4 +1,4 @@
-import { short } from "../../spec/checks/inspector.js";
+import { short } from "../../solver/short.js";
 import type { Norm } from "../../spec/schema.js";
 import type { Verdict } from "../result.js";
 import { aboveRoundOff, type Evidence, type Finding, last } from "./evidence.js";
@@ -14,12 +14,18 @@ export function worst(statuses: readonly string[]): Verdict["status"] {
   return SEVERITY.find((status) => statuses.includes(status)) ?? "unchecked";
 }
 
+/** Whether the levels share no times but the last. */
+function comparedOnlyAtEnd({ records }: Evidence): boolean {
+  return records[0].distance?.linfH === null;
+}
+
 /** The user's norms or the paper's, less l2HH when space is refined; the end time's where there are no others. */
-function judgedNorms({ study, records, refines }: Evidence): Norm[] {
+function judgedNorms(evidence: Evidence): Norm[] {
+  const { study, refines } = evidence;
   const chosen = study.spec.expect?.norms;
   const wanted =
     chosen ?? PAPER_NORMS.filter((norm) => norm !== "l2HH" || (refines !== "space" && refines !== "both"));
-  return records[0].distance?.linfH === null && !chosen ? ["finalH", "finalV"] : [...new Set(wanted)];
+  return comparedOnlyAtEnd(evidence) && !chosen ? ["finalH", "finalV"] : [...new Set(wanted)];
 }
 
 function violatedBounds({ runs, records }: Evidence): Finding[] {
@@ -41,7 +47,7 @@ function violatedBounds({ runs, records }: Evidence): Finding[] {
 }
 
 function growingErrors(evidence: Evidence): Finding | undefined {
-  const norm = evidence.records[0].distance?.linfH === null ? "finalH" : "linfH";
+  const norm = comparedOnlyAtEnd(evidence) ? "finalH" : "linfH";
   const errors = evidence.records.flatMap(({ distance }) => distance?.[norm] ?? []);
   const grows =
     errors.length > 1 && last(errors) > 1.5 * last(errors, 1) && last(errors) === Math.max(...errors);
@@ -64,11 +70,10 @@ function growingErrors(evidence: Evidence): Finding | undefined {
 
 function maxErrorFindings({ study, runs, refines }: Evidence, norms: Norm[]): Finding[] {
   const most = study.spec.expect?.maxError;
-  const errors = norms.flatMap((norm) =>
-    (last(runs).errors?.[norm] ?? null) === null
-      ? []
-      : [{ norm, error: last(runs).errors?.[norm] as number }],
-  );
+  const errors = norms.flatMap((norm) => {
+    const error = last(runs).errors?.[norm] ?? null;
+    return error === null ? [] : [{ norm, error }];
+  });
   if (most === undefined || !errors.length) return [];
   const { norm, error } = errors.reduce((a, b) => (b.error > a.error ? b : a));
   const text = `The finest run's ${study.problem.exact ? "" : "estimated "}error is ${short(error)} in ${norm}`;
@@ -88,7 +93,7 @@ function convergenceFindings(evidence: Evidence, norms: Norm[]): Finding[] {
   const { expect } = study.spec;
   const measured = norms.map((norm) => aboveRoundOff(evidence, norm));
   // Levels that agree only at the end may both have reached the same steady state by wrong ways.
-  const throughout = exact || records[0].distance?.linfH !== null;
+  const throughout = !comparedOnlyAtEnd(evidence);
   if (
     throughout &&
     [...measured, aboveRoundOff(evidence, "linfH")].every((noise) => noise.every((size) => size <= 1))

@@ -1,5 +1,5 @@
 import { facesOf, isDirichlet } from "../../solver/problem.js";
-import { short } from "../../spec/checks/inspector.js";
+import { short } from "../../solver/short.js";
 import { type Evidence, type Finding, last } from "./evidence.js";
 import { curvatureScale } from "./resolution.js";
 

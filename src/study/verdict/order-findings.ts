@@ -1,4 +1,4 @@
-import { short } from "../../spec/checks/inspector.js";
+import { short } from "../../solver/short.js";
 import type { Norm } from "../../spec/schema.js";
 import { aboveRoundOff, doubt, type Evidence, type Finding, last, listed, ordersIn } from "./evidence.js";
 import { explainShortfall, floorOf, NEAR_ROUND_OFF, tooFewLevels } from "./shortfall.js";

@@ -1,6 +1,6 @@
 import { isPiecewise } from "../../expr/walk.js";
 import { drivingTerms } from "../../solver/problem.js";
-import { short } from "../../spec/checks/inspector.js";
+import { short } from "../../solver/short.js";
 import type { Norm } from "../../spec/schema.js";
 import { outsideTheory } from "../hypotheses.js";
 import { stepsAreSmallEnough } from "../theorems.js";

@@ -1,5 +1,6 @@
 import type { Heap } from "../../../expr/heap.js";
-import type { Lattice, Triple } from "../stencil.js";
+import type { Triple } from "../../../expr/kernel/variables.js";
+import type { Lattice } from "../stencil.js";
 import { boxFields, writeRecord } from "./kernels.js";
 
 /** Room before and after each array, for vectors that run past its ends. */

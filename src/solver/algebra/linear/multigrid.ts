@@ -1,5 +1,5 @@
 import type { Heap } from "../../../expr/heap.js";
-import type { Triple } from "../stencil.js";
+import type { Triple } from "../../../expr/kernel/variables.js";
 import { Level } from "./level.js";
 import { LEAST_SINK, type Preconditioner, type StencilMatrix } from "./matrix.js";
 
