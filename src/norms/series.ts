@@ -12,12 +12,18 @@ export interface History {
   /** Null with no exact solution. */
   errorH: Float64Array | null;
   errorV: Float64Array | null;
+  /** In a system: the last four columns for each unknown. Those above are the first's. */
+  byUnknown?: Record<string, Pick<History, "normH" | "normV" | "errorH" | "errorV">>;
 }
 
-/** The solution at one time. `values` is dense, with x the slow index. */
+/** The solution at one time. Its arrays are dense, with the first axis the slow index. */
 export interface Field {
   t: number;
-  /** Node coordinates. A periodic axis leaves out its upper end. */
-  axes: { x: Float64Array; y?: Float64Array; z?: Float64Array };
+  /** Node coordinates, by the names of the axes and in their order. A periodic axis leaves out its upper end. */
+  axes: Record<string, Float64Array>;
+  /** Of the first unknown. */
   values: Float64Array;
+  /** The names of all unknowns, and the values of those after the first. Format 1 has neither: its unknown is u. */
+  unknowns?: string[];
+  others?: Float64Array[];
 }

@@ -6,13 +6,20 @@ function byNorm<T extends z.ZodType>(value: T): z.ZodObject<Record<Norm, T>> {
   return z.object({ linfH: value, linfV: value, l2V: value, l2HH: value, finalH: value, finalV: value });
 }
 
-const byAxis = z.object({ x: z.number(), y: z.number().optional(), z: z.number().optional() });
+const byAxis = z.record(z.string(), z.number()).describe("By the names of the axes, in their order");
 const normValues = byNorm(z.number().nullable()).meta({ id: "Norms" });
+
+const advice = z
+  .object({
+    description: z.string(),
+    patch: z.record(z.string(), z.unknown()).describe("A JSON merge patch (RFC 7396) to the job's spec"),
+  })
+  .meta({ id: "Advice" });
 
 export const verdictSchema = z
   .object({
     status: z.enum(["pass", "fail", "inconclusive", "unchecked"]),
-    reasons: z.array(z.object({ code: z.string(), message: z.string() })),
+    reasons: z.array(z.object({ code: z.string(), message: z.string(), advice: advice.optional() })),
   })
   .meta({ id: "Verdict" });
 
@@ -50,10 +57,13 @@ const probe = z
   .object({
     t: z.number(),
     at: byAxis,
-    u: z.number(),
+    u: z.number().describe("Of the first unknown, whatever its name"),
+    byUnknown: z.record(z.string(), z.number()).optional(),
     richardson: richardson.extend({ extrapolated: z.number() }).optional(),
   })
   .meta({ id: "Probe" });
+
+const final = z.object({ min: z.number(), max: z.number(), mean: z.number(), normH: z.number() });
 
 const run = z
   .object({
@@ -63,12 +73,15 @@ const run = z
     errors: normValues
       .nullable()
       .describe("With no exact solution: estimates, null in the norms that the levels cannot give"),
+    errorsByUnknown: z.record(z.string(), normValues.nullable()).optional(),
+    ordersByUnknown: z.record(z.string(), normValues.nullable()).optional(),
     orders: normValues.nullable().describe("Signed. Null in a norm whose error is 0"),
     richardson: richardson.optional().describe("Finest run with no exact solution: for finalH"),
     mesh: meshFacts,
     gamma: z.number().nullable().describe("The bound on the lower-order terms; null if there is none"),
     theorems: z.array(theorem),
-    final: z.object({ min: z.number(), max: z.number(), mean: z.number(), normH: z.number() }),
+    final,
+    finalByUnknown: z.record(z.string(), final).optional(),
     probes: z.array(probe),
     work: z.object({ seconds: z.number(), iterations: z.int(), rejectedSteps: z.int() }),
   })
@@ -84,9 +97,42 @@ const scheme = z
   })
   .meta({ id: "SchemeResult" });
 
+const errorBar = z
+  .number()
+  .nullable()
+  .describe("An estimated bound on the whole error, of time and space. Null where nothing can be said");
+
+const answer = z
+  .object({
+    unknowns: z.array(z.string()),
+    scheme: z.int().describe("The most accurate scheme, counted from 0. Its fields are the answer's"),
+    accuracy: z
+      .object({ relative: z.number(), absolute: z.number() })
+      .optional()
+      .describe("What was asked for, if the service chose the levels"),
+    holdsUntil: z.number().optional().describe("Where the levels part company before the end: when they do"),
+    probes: z.array(
+      z.object({ t: z.number(), at: byAxis, unknown: z.string(), value: z.number(), error: errorBar }),
+    ),
+    quantities: z.array(z.object({ t: z.number(), name: z.string(), value: z.number(), error: errorBar })),
+    fields: z.array(
+      z.object({
+        t: z.number(),
+        unknown: z.string(),
+        min: z.number(),
+        max: z.number(),
+        mean: z.number(),
+        scale: z.number().describe("The spread then, or a hundredth of that over the whole run if more"),
+        error: errorBar.describe("As a root mean square over the domain"),
+      }),
+    ),
+  })
+  .meta({ id: "Answer" });
+
 export const resultSchema = z
   .object({
     version: z.string(),
+    answer: answer.optional().describe("Absent only from results that release 1.0 stored"),
     reference: z.enum(["exact", "successive-levels", "none"]),
     verdict: verdictSchema,
     warnings: z.array(warningSchema),
@@ -123,6 +169,8 @@ export const validationSchema = z
   .meta({ id: "Validation" });
 
 export type Verdict = z.infer<typeof verdictSchema>;
+export type Advice = z.infer<typeof advice>;
+export type Answer = z.infer<typeof answer>;
 export type NormValues = z.infer<typeof normValues>;
 export type TheoremCheck = z.infer<typeof theorem>;
 export type Richardson = z.infer<typeof richardson>;

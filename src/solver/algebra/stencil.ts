@@ -49,3 +49,38 @@ export interface StencilSolver {
    */
   solve(shift: number, b: Float64Array, x: Float64Array, tolerance: number): LinearOutcome;
 }
+
+/** How the equation of unknown `row` depends on unknown `column`: a stencil whose neighbours may be any, or none. */
+export interface Block extends Pick<Stencil, "rowSum" | "neighbours"> {
+  readonly row: number;
+  readonly column: number;
+}
+
+/**
+ * The Jacobian J of several unknowns on one grid. Every diagonal block is listed, and no other that is all 0.
+ *
+ * The lattices differ only in `start` and `counts`, by each unknown's Dirichlet faces. A block's arrays are 0
+ * outside the lattice of its row, and a column's unknown is 0 outside its own. Besides a stencil's usual offsets,
+ * a row on a face may reach two nodes inward along one axis.
+ */
+export interface BlockStencil {
+  readonly lattices: readonly Lattice[];
+  readonly blocks: readonly Block[];
+  /** By unknown: each node's volume times the factor that its row was divided by. */
+  readonly rowWeights: readonly Float64Array[];
+}
+
+/** Solves `(shift I - J) x = b` for a system, with an array of `b` and of `x` for each unknown. */
+export interface BlockSolver extends Pick<StencilSolver, "update" | "reset"> {
+  /**
+   * Starts from x = 0 and stops once, for every unknown i, the residual's root mean square is at most
+   * `tolerances[i]`, which is positive, or as low as round-off lets it go. `b` is 0 outside the lattices and may
+   * be overwritten. `x` is left 0 there, but for a periodic halo.
+   */
+  solve(
+    shift: number,
+    b: readonly Float64Array[],
+    x: readonly Float64Array[],
+    tolerances: Float64Array,
+  ): LinearOutcome;
+}

@@ -5,23 +5,48 @@ import type { Spectra } from "./spectra.js";
 
 export type SpaceMethod = "finite-difference" | "fourier";
 
-/** The system `u' = F(t, u)` that a method makes of a problem. It is all that the stepper knows of space. */
+/**
+ * An array on the grid for each component: the unknowns, then each stored amount that is not itself an unknown
+ * (see `amountsOf`). The stepper keeps a history of them all, so an amount is differenced as it stands.
+ */
+export type State = readonly Float64Array[];
+
+/** One implicit step, in which the time derivative of component c is `shift state[c] - history[c]`. */
+export interface ImplicitStep {
+  t: number;
+  shift: number;
+  history: State;
+  /** The guess, and then the solution. */
+  state: State;
+  /**
+   * By unknown, the root mean square that its equation's residual must come down to. A residual is scaled to the
+   * unknown's units over time, so one of size `shift e` moves the unknown by about e at most.
+   */
+  tolerances: Float64Array;
+}
+
+/** What a method makes of a problem on one grid. It is all that the stepper knows of space. */
 export interface Discretisation {
   readonly nodes: Nodes;
+  readonly components: number;
   readonly linear: boolean;
-  /** Whether `solve` iterates, and so gains from a good guess and heeds its tolerance. */
+  /** Whether `solve` iterates, and so gains from a good guess and heeds its tolerances. */
   readonly iterative: boolean;
-  /** The part of F that has no u in it, at the time last solved for. */
+  /** Whether the equations can be written `u' = F(t, u)`, each divided by a capacity that is data. */
+  readonly explicit: boolean;
+  /** Of the first equation, if `explicit`: the part of F that has no unknown in it, at the time last solved for. */
   readonly forcing: Expr;
   /** Of the Fourier method. */
   readonly spectra?: Spectra;
-  /** Writes the initial data, and forgets the run before. */
-  initialise(u: Float64Array): void;
-  /** Writes F(t, u) at the unknowns, having set the Dirichlet nodes of `u`. */
-  slope(t: number, u: Float64Array, out: Float64Array): void;
+  /** Writes the initial data and their amounts, and forgets the run before. */
+  initialise(state: State): void;
+  /** Writes the amounts that go with the unknowns of `state`. */
+  fillAmounts(t: number, state: State): void;
   /**
-   * Solves `shift u - F(t, u) = rhs`, from the guess in `u`, until the residual's root mean square is at
-   * most `tolerance`. The outcome is valid until the next call.
+   * Sets the Dirichlet nodes of `state`, and writes each equation's right side at the free nodes: F if
+   * `explicit`, and otherwise as it stands in the problem.
    */
-  solve(t: number, shift: number, rhs: Float64Array, u: Float64Array, tolerance: number): SolveOutcome;
+  rightSide(t: number, state: State, out: State): void;
+  /** Leaves the solution and its amounts in `step.state`. The outcome is valid until the next call. */
+  solve(step: ImplicitStep): SolveOutcome;
 }

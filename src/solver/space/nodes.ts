@@ -2,17 +2,25 @@ import type { Heap } from "../../expr/heap.js";
 import { Grid } from "../../expr/kernel/grid.js";
 import { type Box, type Triple, triple } from "../../expr/kernel/variables.js";
 import { type Expr, mul, num } from "../../expr/tree.js";
-import { type DomainAxis, isDirichlet } from "../problem.js";
+import { type DomainAxis, dirichletValue } from "../problem.js";
+
+/** How an axis is cut: into so many equal cells, or at these ascending coordinates, both ends among them. */
+export type Partition = number | Float64Array;
 
 export interface NodeAxis extends DomainAxis {
   cells: number;
   /** `cells + 1`, or `cells` on a periodic axis. */
   count: number;
-  spacing: number;
+  /** The width of every cell, if they are equal. */
+  spacing: number | undefined;
+  /** The `cells + 1` ends of the cells. */
+  edges: Float64Array;
+  /** The first `count` of those. */
   coordinates: Float64Array;
   /** Its place among a grid's three axes. */
   slot: number;
-  /** The trapezoidal rule's weight at each node. */
+  /** Each node's share of the axis' volume. In Cartesian coordinates these are the trapezoidal rule's weights. */
+  volumes: Float64Array;
   weight: Expr;
 }
 
@@ -20,46 +28,91 @@ export function nodeCount(axis: DomainAxis, cells: number): number {
   return axis.faces ? cells + 1 : cells;
 }
 
-/** The uniform grid on a problem's box. Its kernels know the symbols x, y and z. */
+export function cellCount(partition: Partition): number {
+  return typeof partition === "number" ? partition : partition.length - 1;
+}
+
+export function edgesOf({ ends: [low, high] }: Pick<DomainAxis, "ends">, partition: Partition): Float64Array {
+  if (typeof partition !== "number") return partition;
+  const edges = new Float64Array(partition + 1);
+  for (let i = 0; i < partition; i++) edges[i] = low + ((high - low) * i) / partition;
+  edges[partition] = high;
+  return edges;
+}
+
+type Cut = Pick<NodeAxis, "cells" | "count" | "spacing" | "edges" | "faces">;
+
+/** The width of the cell below (side 0) or above a node: 0 past a face, and the far end's on a periodic axis. */
+export function widthBeside({ cells, spacing, edges, faces }: Cut, node: number, side: number): number {
+  const cell = node + side - 1;
+  if (faces && (cell < 0 || cell === cells)) return 0;
+  return spacing ?? (cell < 0 ? edges[cells] - edges[cells - 1] : edges[cell + 1] - edges[cell]);
+}
+
+/** The integral of r^power between the midpoints on either side of each node. */
+export function volumesOf(axis: Cut, power: number): Float64Array {
+  const volumes = new Float64Array(axis.count);
+  for (let i = 0; i < axis.count; i++) {
+    const [below, above] = [widthBeside(axis, i, 0) / 2, widthBeside(axis, i, 1) / 2];
+    const [inner, outer] = [axis.edges[i] - below, axis.edges[i] + above];
+    // A difference of powers would lose the digits of a thin shell.
+    const meanArea = power && Math.expm1((power + 1) * Math.log1p(-(below + above) / outer)) * outer ** (power + 1);
+    volumes[i] = power ? (inner > 0 ? -meanArea : outer ** (power + 1)) / (power + 1) : below + above;
+  }
+  return volumes;
+}
+
+/** The angle that a radius sweeps, by the axis' power: a full circle or a full sphere. */
+const FULL_ANGLE = [1, 2 * Math.PI, 4 * Math.PI];
+
+/** A tensor-product grid on a problem's box, with nodes on the faces. Its kernels know the axes' symbols. */
 export class Nodes {
   readonly grid: Grid;
   readonly axes: NodeAxis[];
-  /** Every node but those on a Dirichlet face. */
-  readonly unknowns: Box;
   /** The nodes that are on no face. */
   readonly inside: Box;
-  readonly unknownCount: number;
+  /** Each node's share of the volume. */
   readonly weight: Expr;
-  /** The same at the unknowns, where it is often a constant. */
-  readonly unknownWeight: Expr;
   readonly volume: number;
+  private readonly free: Box[] = [];
 
-  constructor(heap: Heap, domain: readonly DomainAxis[], cells: readonly number[], halo: number) {
-    const counts = domain.map((axis, a) => nodeCount(axis, cells[a]));
+  constructor(heap: Heap, domain: readonly DomainAxis[], partitions: readonly Partition[], halo: number) {
+    const counts = domain.map((axis, a) => nodeCount(axis, cellCount(partitions[a])));
     this.grid = new Grid(heap, counts, halo);
     this.axes = domain.map((axis, a) => {
-      const [low, high] = axis.ends;
-      const slot = 3 - domain.length + a;
-      const spacing = (high - low) / cells[a];
-      const coordinates = new Float64Array(counts[a]);
-      for (let i = 0; i < counts[a]; i++)
-        coordinates[i] = i === cells[a] ? high : low + ((high - low) * i) / cells[a];
-      this.grid.along(slot, coordinates, axis.name);
-      const weights = new Float64Array(counts[a]).fill(spacing / 2).fill(spacing, 1, -1);
-      const weight = axis.faces ? this.grid.along(slot, weights) : num(spacing);
-      return { ...axis, cells: cells[a], count: counts[a], spacing, coordinates, slot, weight };
-    });
-    this.unknowns = this.box(({ faces, count }) => {
-      const [first, last] = faces?.map((face) => +isDirichlet(face)) ?? [0, 0];
-      return [first, count - first - last];
+      const { ends, faces, power, symbol } = axis;
+      const [cells, count, slot] = [cellCount(partitions[a]), counts[a], 3 - domain.length + a];
+      const spacing = typeof partitions[a] === "number" ? (ends[1] - ends[0]) / cells : undefined;
+      const edges = edgesOf(axis, partitions[a]);
+      const coordinates = edges.subarray(0, count);
+      this.grid.along(slot, coordinates, symbol);
+      const volumes = volumesOf({ cells, count, spacing, edges, faces }, power);
+      for (let i = 0; power && i < count; i++) volumes[i] *= FULL_ANGLE[power];
+      const weight = spacing && !faces ? num(spacing) : this.grid.along(slot, volumes);
+      return { ...axis, cells, count, spacing, edges, coordinates, slot, volumes, weight };
     });
     this.inside = this.box(({ faces, count }) => (faces ? [1, count - 2] : [0, count]));
-    this.unknownCount = this.unknowns.counts.reduce((a, b) => a * b);
     this.weight = mul(...this.axes.map((axis) => axis.weight));
-    this.unknownWeight = mul(
-      ...this.axes.map(({ faces, spacing, weight }) => (faces?.every(isDirichlet) ? spacing : weight)),
+    this.volume = domain.reduce((volume, axis) => volume * measureOf(axis), 1);
+  }
+
+  /** The nodes at which an unknown is solved for: all but those on its Dirichlet faces. */
+  freeBox(unknown: number): Box {
+    this.free[unknown] ??= this.box(({ faces, count }) => {
+      const [first, last] = faces?.map((face) => +!!dirichletValue(face, unknown)) ?? [0, 0];
+      return [first, count - first - last];
+    });
+    return this.free[unknown];
+  }
+
+  /** `weight` at an unknown's free nodes, where it is often a constant. */
+  freeWeight(unknown: number): Expr {
+    const { counts } = this.freeBox(unknown);
+    return mul(
+      ...this.axes.map(({ spacing, power, slot, count, weight }) =>
+        spacing && !power && counts[slot] === count - 2 ? spacing : weight,
+      ),
     );
-    this.volume = domain.reduce((volume, { ends }) => volume * (ends[1] - ends[0]), 1);
   }
 
   /** The box with the given first node and count on each axis. */
@@ -81,7 +134,14 @@ export class Nodes {
     return triple((slot) => (slot === axis.slot ? steps : 0));
   }
 
-  /** A copy of `values` without the halo, with x the slow index. */
+  /** A fixed value for each node of an axis. */
+  along({ slot, count }: NodeAxis, value: (node: number) => number): Expr {
+    const values = new Float64Array(count);
+    for (let i = 0; i < count; i++) values[i] = value(i);
+    return this.grid.along(slot, values);
+  }
+
+  /** A copy of `values` without the halo, with the first axis the slow index. */
   dense(values: Float64Array): Float64Array {
     const { start, strides } = this.grid.layout;
     const [planes, rows, columns] = this.grid.everywhere.counts;
@@ -94,4 +154,13 @@ export class Nodes {
     }
     return out;
   }
+}
+
+/** An axis' length, or the area or volume that its radius sweeps. */
+export function measureOf({ ends: [low, high], power }: DomainAxis): number {
+  return power ? (FULL_ANGLE[power] * (high ** (power + 1) - low ** (power + 1))) / (power + 1) : high - low;
+}
+
+export function pointsIn({ counts }: Box): number {
+  return counts[0] * counts[1] * counts[2];
 }
