@@ -112,12 +112,15 @@ export function isAffine(e: Expr): boolean {
 /** The value that a face gives an unknown outright, if it does: a Dirichlet condition. */
 export function dirichletValue({ values }: Face, unknown: number): Expr | undefined {
   const [condition, id] = [values[unknown], stateId(unknown)];
-  if (!condition || stateOf(condition).some((other) => other.id !== id) || !isAffine(condition)) return undefined;
+  if (!condition || stateOf(condition).some((other) => other.id !== id) || !isAffine(condition))
+    return undefined;
   return div(neg(substitute(condition, { [id]: 0 })), derivative(condition, id));
 }
 
 function faceTerms(problem: Problem): Expr[] {
-  return facesOf(problem).flatMap(({ values, slopes }) => [...values, ...slopes].filter((e) => e !== undefined));
+  return facesOf(problem).flatMap(({ values, slopes }) =>
+    [...values, ...slopes].filter((e) => e !== undefined),
+  );
 }
 
 export function isLinear(problem: Problem): boolean {
@@ -127,7 +130,9 @@ export function isLinear(problem: Problem): boolean {
       ({ storage, divergences, reaction }) =>
         isAffine(reaction) &&
         storage.every(({ capacity, amount }) => isData(capacity) && isAffine(amount)) &&
-        divergences.every(({ multiplier, flux }) => (isData(multiplier) ? isAffine(flux) : isData(flux) && isAffine(multiplier))),
+        divergences.every(({ multiplier, flux }) =>
+          isData(multiplier) ? isAffine(flux) : isData(flux) && isAffine(multiplier),
+        ),
     )
   );
 }
@@ -138,7 +143,12 @@ export function capacityOf({ storage }: Equation, unknown: number): Expr {
 }
 
 /** The coefficient of an unknown's second derivative along one axis, in an equation's right side. */
-export function diffusivityOf({ divergences, reaction }: Equation, unknown: number, axis: DomainAxis, a: number): Expr {
+export function diffusivityOf(
+  { divergences, reaction }: Equation,
+  unknown: number,
+  axis: DomainAxis,
+  a: number,
+): Expr {
   const { symbol } = axis;
   return add(
     derivative(reaction, stateId(unknown, symbol + symbol)),
@@ -168,7 +178,9 @@ export function drivingTerms(problem: Problem): Expr[] {
 
 /** The derivative by time or an axis, through the unknowns too. At a jump it is that of the piece in force. */
 export function totalDerivative(e: Expr, variable: string): Expr {
-  const through = stateOf(e).map(({ id, unknown, by }) => mul(derivative(e, id), state(unknown, by + variable)));
+  const through = stateOf(e).map(({ id, unknown, by }) =>
+    mul(derivative(e, id), state(unknown, by + variable)),
+  );
   return add(derivative(e, variable), ...through);
 }
 

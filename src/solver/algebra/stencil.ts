@@ -29,6 +29,8 @@ export interface Stencil {
   readonly neighbours: readonly { readonly offset: Triple; readonly weights: Float64Array }[];
   /** Positive row factors that make J symmetric, where the discretisation knows of any. */
   readonly symmetriser?: Float64Array;
+  /** Each node's volume times the factor that its row was divided by. The symmetriser, where there is one. */
+  readonly rowWeights?: Float64Array;
 }
 
 export interface LinearOutcome {

@@ -20,9 +20,12 @@ export interface ImplicitStep {
   state: State;
   /**
    * By unknown, the root mean square that its equation's residual must come down to. A residual is scaled to the
-   * unknown's units over time, so one of size `shift e` moves the unknown by about e at most.
+   * unknown's units over time, so one of size `shift e` moves the unknown by about e at most. A tolerance is 0
+   * while the unknown's size is not known.
    */
   tolerances: Float64Array;
+  /** Whether the caller would rather shorten the step than wait for a slow iteration. */
+  impatient?: boolean;
 }
 
 /** What a method makes of a problem on one grid. It is all that the stepper knows of space. */

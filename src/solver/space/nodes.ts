@@ -56,7 +56,8 @@ export function volumesOf(axis: Cut, power: number): Float64Array {
     const [below, above] = [widthBeside(axis, i, 0) / 2, widthBeside(axis, i, 1) / 2];
     const [inner, outer] = [axis.edges[i] - below, axis.edges[i] + above];
     // A difference of powers would lose the digits of a thin shell.
-    const meanArea = power && Math.expm1((power + 1) * Math.log1p(-(below + above) / outer)) * outer ** (power + 1);
+    const meanArea =
+      power && Math.expm1((power + 1) * Math.log1p(-(below + above) / outer)) * outer ** (power + 1);
     volumes[i] = power ? (inner > 0 ? -meanArea : outer ** (power + 1)) / (power + 1) : below + above;
   }
   return volumes;
