@@ -1,5 +1,5 @@
 import type { PrimitiveName } from "./primitives.js";
-import { add, call, div, type Expr, is, mul, neg, ONE, pow, square, sub, ZERO } from "./tree.js";
+import { add, call, div, type Expr, is, lookUp, mul, neg, ONE, pow, square, sub, ZERO } from "./tree.js";
 import { memoised } from "./walk.js";
 
 const gaussian = (a: Expr): Expr => mul(2 / Math.sqrt(Math.PI), call("exp", neg(square(a))));
@@ -49,6 +49,13 @@ function rule(e: Expr, name: string, d: (e: Expr) => Expr): Expr {
       return add(
         is(d(a), 0) ? ZERO : mul(b, pow(a, sub(b, 1)), d(a)),
         is(d(b), 0) ? ZERO : mul(e, call("log", a), d(b)),
+      );
+    case "lookup":
+      return add(
+        ...e.args.map((arg, i) => {
+          const slope = is(d(arg), 0) ? undefined : e.lookup?.slope(i);
+          return slope ? mul(lookUp(slope, ...e.args), d(arg)) : ZERO;
+        }),
       );
     case "atan2":
       return div(sub(mul(b, d(a)), mul(a, d(b))), add(square(a), square(b)));

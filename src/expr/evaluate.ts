@@ -1,3 +1,4 @@
+import type { Lookup } from "./lookup.js";
 import { primitive } from "./primitives.js";
 import type { Expr } from "./tree.js";
 import { nodesOf } from "./walk.js";
@@ -10,7 +11,7 @@ export function scalarFunction(e: Expr, names: readonly string[]): ScalarFunctio
   const values = new Float64Array(4 + nodes.length);
   const place = new Map(names.map((name, i) => [name, i]));
   const steps: (() => void)[] = [];
-  for (const [n, { op, id, args, value }] of nodes.entries()) {
+  for (const [n, { op, id, args, value, lookup }] of nodes.entries()) {
     if (op === "symbol") {
       if (!place.has(id)) throw new Error(`The symbol ${id} has no value.`);
       continue;
@@ -28,7 +29,7 @@ export function scalarFunction(e: Expr, names: readonly string[]): ScalarFunctio
         values[out] = total;
       });
     } else {
-      const apply = primitive(op);
+      const apply = op === "lookup" ? (lookup as Lookup).at : primitive(op);
       const [a, b = 0, c = 0] = from;
       steps.push(() => {
         values[out] = apply(values[a], values[b], values[c]);

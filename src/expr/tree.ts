@@ -1,3 +1,4 @@
+import type { Lookup } from "./lookup.js";
 import { type PrimitiveName, primitive } from "./primitives.js";
 
 /**
@@ -5,10 +6,12 @@ import { type PrimitiveName, primitive } from "./primitives.js";
  * and not an exponential tree. A product's number, if it has one, is its first argument.
  */
 export interface Expr {
-  readonly op: "number" | "symbol" | "sum" | "product" | PrimitiveName;
+  readonly op: "number" | "symbol" | "sum" | "product" | "lookup" | PrimitiveName;
   readonly args: readonly Expr[];
   /** Of a number. */
   readonly value: number;
+  /** Of a lookup: the data that it reads at its arguments. */
+  readonly lookup: Lookup | undefined;
   /** A symbol's name. */
   readonly id: string;
   /**
@@ -66,8 +69,8 @@ function leaf(key: number | string): Expr {
   const id = isNumber ? `#${key}` : key;
   const hash = hashText(id);
   const e: Expr = isNumber
-    ? { op: "number", args: [], value: key + 0, id, shape: 0, hash, symbols: NO_SYMBOLS }
-    : { op: "symbol", args: [], value: 0, id, shape: hash, hash, symbols: new Set([key]) };
+    ? { op: "number", args: [], value: key + 0, lookup: undefined, id, shape: 0, hash, symbols: NO_SYMBOLS }
+    : { op: "symbol", args: [], value: 0, lookup: undefined, id, shape: hash, hash, symbols: new Set([key]) };
   leaves.set(key, e);
   return e;
 }
@@ -96,16 +99,17 @@ export function uses(e: Expr, names: Iterable<string>): boolean {
   return false;
 }
 
-function node(op: Expr["op"], args: readonly Expr[]): Expr {
+function node(op: Expr["op"], args: readonly Expr[], lookup?: Lookup): Expr {
   budget -= args.length;
   if (budget < 0) throw new ExpressionTooLarge();
   const seed = hashText(op);
-  let hash = seed;
+  let hash = lookup ? hashText(lookup.key) : seed;
   for (const arg of args) hash = mix(hash, arg.hash);
   const alike = branches.get(hash);
   for (const known of alike ?? []) {
     if (
       known.op === op &&
+      known.lookup?.key === lookup?.key &&
       known.args.length === args.length &&
       known.args.every((arg, i) => arg.id === args[i].id)
     )
@@ -121,7 +125,7 @@ function node(op: Expr["op"], args: readonly Expr[]): Expr {
       break;
     }
   }
-  const e: Expr = { op, args, value: 0, id: `%${serial++}`, shape, hash, symbols };
+  const e: Expr = { op, args, value: 0, lookup, id: `%${serial++}`, shape, hash, symbols };
   if (alike) alike.push(e);
   else branches.set(hash, [e]);
   return e;
@@ -241,6 +245,12 @@ export function call(name: PrimitiveName, ...operands: Operand[]): Expr {
     return (known.value !== 0) === (name === "and") ? other : known;
   }
   return node(name, args);
+}
+
+export function lookUp(lookup: Lookup, ...operands: Operand[]): Expr {
+  const args = operands.map(wrap);
+  if (args.some((arg) => arg.op !== "number")) return node("lookup", args, lookup);
+  return num(lookup.at(args[0].value, args[1]?.value, args[2]?.value));
 }
 
 export function neg(a: Operand): Expr {

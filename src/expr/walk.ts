@@ -1,4 +1,17 @@
-import { add, call, type Expr, factorsOf, mul, num, ONE, type Operand, termsOf, uses } from "./tree.js";
+import type { Lookup } from "./lookup.js";
+import {
+  add,
+  call,
+  type Expr,
+  factorsOf,
+  lookUp,
+  mul,
+  num,
+  ONE,
+  type Operand,
+  termsOf,
+  uses,
+} from "./tree.js";
 
 /** Every distinct node under the roots, each after its arguments. */
 export function nodesOf(...roots: Expr[]): Expr[] {
@@ -29,6 +42,7 @@ export function mapArguments(e: Expr, map: (arg: Expr) => Expr): Expr {
   const args = e.args.map((arg) => map(arg));
   if (args.every((arg, i) => arg === e.args[i])) return e;
   if (e.op === "sum") return add(...args);
+  if (e.op === "lookup") return lookUp(e.lookup as Lookup, ...args);
   return e.op === "product" ? mul(...args) : call(e.op, ...args);
 }
 
@@ -61,13 +75,18 @@ export function expandedTerms(root: Expr, names: readonly string[], scale: Expr 
 
 /** The operations under `e` that jump as one of `names` varies. */
 export function jumpsOf(e: Expr, names: readonly string[]): Expr[] {
-  return nodesOf(e).filter(
-    (n) => (n.op === "less" || n.op === "atMost" || n.op === "floor") && uses(n, names),
+  return nodesOf(e).filter(({ op, args, lookup }) =>
+    lookup
+      ? args.some((arg, i) => lookup.jumps(i).length > 0 && uses(arg, names))
+      : (op === "less" || op === "atMost" || op === "floor") && args.some((arg) => uses(arg, names)),
   );
 }
 
 /** Whether `e` may have a jump or a kink as one of `names` varies. */
 export function isPiecewise(e: Expr, names: readonly string[]): boolean {
-  const kinked = (n: Expr): boolean => (n.op === "abs" || n.op === "min" || n.op === "max") && uses(n, names);
+  const kinked = (n: Expr): boolean =>
+    n.lookup
+      ? n.args.some((arg, i) => n.lookup?.knots(i).length && uses(arg, names))
+      : (n.op === "abs" || n.op === "min" || n.op === "max") && uses(n, names);
   return nodesOf(e).some(kinked) || jumpsOf(e, names).length > 0;
 }

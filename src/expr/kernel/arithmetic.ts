@@ -1,6 +1,6 @@
 import { TRANSCENDENTAL } from "../primitives.js";
 import { type Expr, splitPower } from "../tree.js";
-import { callImport, F64X2, get, type Import, set, tee } from "./wasm.js";
+import { callImport, F64X2, f64, get, type Import, set, tee } from "./wasm.js";
 
 /** Powers up to this one are multiplied out. */
 const SMALL_POWER = 64;
@@ -11,6 +11,7 @@ function isSmallPower(exponent: number): boolean {
 
 /** Whether the operation at the root of `e` calls out of the vector loop, at some twenty times the cost. */
 export function isTranscendental(e: Expr): boolean {
+  if (e.lookup) return true;
   return (
     e.op in TRANSCENDENTAL && !(e.op === "pow" && e.args[1].op === "number" && isSmallPower(e.args[1].value))
   );
@@ -23,6 +24,8 @@ export interface Surroundings {
   load(name: string): void;
   /** The local that holds a number. */
   constant(value: number): number;
+  /** A lookup's place among those of the loop. */
+  placeOf(lookup: Expr): number;
   newLocal(): number;
   /** Whether a node is needed more than once, and so worth a local. */
   isShared(e: Expr): boolean;
@@ -69,7 +72,10 @@ export class Arithmetic {
 
   private compute(e: Expr): void {
     if (e.op === "symbol") this.around.load(e.id);
-    else if (isTranscendental(e)) this.callOut(e.op as Import, e.args);
+    else if (e.lookup) {
+      const [a, b = a, c = a] = e.args;
+      this.callOut("lookup", [a, b, c], f64(this.around.placeOf(e)));
+    } else if (isTranscendental(e)) this.callOut(e.op as Import, e.args);
     else if (e.op === "sum") this.sum(e.args);
     else if (e.op === "product") this.product(e.args);
     else if (e.op === "pow") this.product([e]);
@@ -146,13 +152,13 @@ export class Arithmetic {
     if (!Number.isInteger(exponent)) this.emit(get(local), F64X2.sqrt, exponent > 1 ? F64X2.mul : []);
   }
 
-  private callOut(name: Import, args: readonly Expr[]): void {
+  private callOut(name: Import, args: readonly Expr[], lastArgument: number[] = []): void {
     const { imports } = this.around;
     if (!imports.includes(name)) imports.push(name);
     const locals = args.map((arg) => this.local(arg));
     for (const lane of [0, 1]) {
       for (const local of locals) this.emit(get(local), F64X2.lane(lane));
-      this.emit(callImport(imports.indexOf(name)), lane ? F64X2.setLane(1) : F64X2.splat);
+      this.emit(lastArgument, callImport(imports.indexOf(name)), lane ? F64X2.setLane(1) : F64X2.splat);
     }
   }
 }

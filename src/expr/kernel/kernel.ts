@@ -1,6 +1,7 @@
 import type { Heap } from "../heap.js";
-import { TRANSCENDENTAL } from "../primitives.js";
+import type { Lookup } from "../lookup.js";
 import type { Expr } from "../tree.js";
+import { IMPORTS, offerLookups } from "./imports.js";
 import { compileLoop } from "./loop.js";
 import type { Box, Reading, Scalar } from "./variables.js";
 
@@ -28,6 +29,7 @@ export class Kernel {
   private readonly floats: Float64Array;
   private readonly frame: number;
   private readonly loop: (frame: number) => void;
+  private readonly lookups: Lookup[];
   private readonly readings: Reading[];
   private readonly displacements: number[];
   private readonly scalars: Scalar[];
@@ -38,7 +40,7 @@ export class Kernel {
   private readonly firstScalar: number;
 
   constructor(heap: Heap, { box, arrays, scalars, timed, stores, sums, totals, maxima }: KernelParts) {
-    const { module, constants } = compileLoop({
+    const { module, constants, lookups } = compileLoop({
       arrays: [...arrays].map(([name, { array }]) => ({
         name,
         variesAlongRow: array.layout.strides[2] !== 0,
@@ -48,7 +50,8 @@ export class Kernel {
       sums,
       maxima,
     });
-    this.loop = heap.link<{ run: (frame: number) => void }>(module, TRANSCENDENTAL).run;
+    this.loop = heap.link<{ run: (frame: number) => void }>(module, IMPORTS).run;
+    this.lookups = lookups;
     this.readings = [...arrays.values()];
     this.scalars = [...scalars.values()];
     this.timed = timed;
@@ -78,6 +81,7 @@ export class Kernel {
     for (let i = 0; i < readings.length; i++)
       words[4 * (i + 1)] = readings[i].array.pointer + this.displacements[i];
     for (let i = 0; i < scalars.length; i++) floats[this.firstScalar + i] = scalars[i].value;
+    if (this.lookups.length) offerLookups(this.lookups);
     this.loop(this.frame);
     return this;
   }

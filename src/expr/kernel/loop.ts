@@ -1,3 +1,4 @@
+import type { Lookup } from "../lookup.js";
 import type { Expr } from "../tree.js";
 import { nodesOf } from "../walk.js";
 import { Arithmetic, isTranscendental } from "./arithmetic.js";
@@ -23,6 +24,8 @@ export interface LoopBody {
 export interface Loop {
   module: WebAssembly.Module;
   constants: number[];
+  /** The loop asks for each by its place here, so other data reuse it too. */
+  lookups: Lookup[];
 }
 
 const [FRAME, PLANES, ROWS, OFFSET, LAST, FIRST_POINTER] = [0, 1, 2, 3, 4, 5];
@@ -50,13 +53,14 @@ export function compileLoop(body: LoopBody): Loop {
     for (const arg of e.args) key += `,${index.get(arg.id)}`;
   }
   key += ` ${stores.map(([name]) => index.get(name))} ${roots.map((e) => index.get(e.id))}`;
+  const lookups = nodes.filter((e) => e.lookup);
   let module = compiled.get(key);
   if (!module) {
     if (compiled.size >= CACHED_MODULES) compiled.delete(compiled.keys().next().value as string);
-    module = writeLoop(body, [...roots, ...nodes.flatMap((e) => e.args)], constants);
+    module = writeLoop(body, [...roots, ...nodes.flatMap((e) => e.args)], constants, lookups);
     compiled.set(key, module);
   }
-  return { module, constants };
+  return { module, constants, lookups: lookups.map((e) => e.lookup as Lookup) };
 }
 
 /** `needed` lists each node once for every use of it. */
@@ -64,6 +68,7 @@ function writeLoop(
   { arrays, scalars, stores, sums, maxima }: LoopBody,
   needed: Expr[],
   numbers: number[],
+  lookups: Expr[],
 ): WebAssembly.Module {
   const reductions = [...sums, ...maxima];
   const needs = new Map<string, number>();
@@ -79,6 +84,7 @@ function writeLoop(
   const pointers = new Map(arrays.map(({ name }, i) => [name, FIRST_POINTER + i]));
   const constants = new Map(numbers.map((value) => [value, newLocal()]));
   const constant = (value: number): number => constants.get(value) as number;
+  const placeOf = (e: Expr): number => lookups.findIndex(({ id }) => id === e.id);
   const imports: Import[] = [];
   const address = (name: string): number[] => [
     ...get(pointers.get(name) as number),
@@ -95,7 +101,7 @@ function writeLoop(
       else code.push(...address(name), ...(pair ? F64X2.load() : F64X2.loadSplat()));
     };
     const isShared = (e: Expr): boolean => (needs.get(e.id) ?? 0) > 1 && !uniform.has(e.id);
-    const arithmetic = new Arithmetic({ code, imports, load, constant, newLocal, isShared });
+    const arithmetic = new Arithmetic({ code, imports, load, constant, placeOf, newLocal, isShared });
     const values = stores.map(([, value]) => arithmetic.local(value));
     for (const [i, e] of reductions.entries()) {
       code.push(...get(totals[i]));

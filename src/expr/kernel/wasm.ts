@@ -1,4 +1,4 @@
-import { TRANSCENDENTAL } from "../primitives.js";
+import { IMPORTS } from "./imports.js";
 
 // The few pieces of the WebAssembly binary format that a kernel needs. Binaryen would write them too,
 // but takes longer to load than a small job takes to run.
@@ -55,7 +55,7 @@ export const IF = [0x04, 0x40];
 export const REPEAT_IF = [0x0d, 0];
 export const END = [0x0b];
 
-export type Import = keyof typeof TRANSCENDENTAL;
+export type Import = keyof typeof IMPORTS;
 
 export const callImport = (index: number): number[] => [0x10, index];
 
@@ -83,12 +83,11 @@ export function compile({ imports, integers, vectors, code }: FunctionBody): Web
     // A type's index is its number of float arguments.
     section(1, [
       [0x60, 1, i32, 0],
-      [0x60, 1, float, 1, float],
-      [0x60, 2, float, float, 1, float],
+      ...[1, 2, 3, 4].map((count) => [0x60, count, ...new Array(count).fill(float), 1, float]),
     ]),
     section(2, [
       [...text("env"), ...text("memory"), 2, 0, 0],
-      ...imports.map((name) => [...text("env"), ...text(name), 0, TRANSCENDENTAL[name].length]),
+      ...imports.map((name) => [...text("env"), ...text(name), 0, IMPORTS[name].length]),
     ]),
     section(3, [[0]]),
     section(7, [[...text("run"), 0, imports.length]]),
