@@ -1,5 +1,5 @@
 import type { Problem } from "../solver/problem.js";
-import { nodeCount } from "../solver/space/nodes.js";
+import { nodeCount, type Partition } from "../solver/space/nodes.js";
 import type { Start } from "../solver/stepper.js";
 import type { AdaptiveRule } from "../solver/time/adaptive.js";
 import type { MeshRule } from "../solver/time/mesh.js";
@@ -11,6 +11,9 @@ import { AXES, type FullSpec, type MeshSpec } from "./schema.js";
 /** One run of a scheme. */
 export interface Level {
   cells: number[];
+  /** By axis. */
+  partitions: Partition[];
+  /** Of the grid, whatever the number of unknowns. */
   points: number;
   rule: MeshRule | AdaptiveRule;
   /** On an adaptive mesh, an estimate. */

@@ -1,17 +1,34 @@
-import { forgetSharedNodes } from "../expr/tree.js";
+import { type Expr, forgetSharedNodes } from "../expr/tree.js";
 import type { Problem } from "../solver/problem.js";
+import type { Partition } from "../solver/space/nodes.js";
 import { refuse } from "./errors.js";
 import { readSchemes, type Scheme } from "./levels.js";
 import { type Limits, NO_LIMITS } from "./limits.js";
 import { readProblem, type StatedProblem } from "./problem.js";
 import { Reader } from "./reader.js";
-import { AXES, type FullSpec } from "./schema.js";
+import type { Accuracy, FullSpec, QUANTITY_KINDS, SpaceMethod } from "./schema.js";
+
+export interface Quantity {
+  name: string;
+  kind: (typeof QUANTITY_KINDS)[number];
+  /** In time, space, the unknowns and their first and second derivatives in space. */
+  of: Expr;
+  /** By axis. A value has every coordinate. */
+  at: (number | undefined)[];
+}
 
 /** A spec with its text read. */
 export interface Study extends StatedProblem {
   spec: FullSpec;
   reader: Reader;
+  /** Set when the service picks the levels. There are no schemes then. */
+  accuracy?: Accuracy;
+  /** With `accuracy`, only if the user named one. */
+  method: SpaceMethod | undefined;
   schemes: Scheme[];
+  /** An axis cut into so many cells, as `space.stretch` or `space.nodes` asks, or else evenly. */
+  partition(axis: number, cells: number): Partition;
+  quantities: Quantity[];
   /** A coordinate for each axis. */
   probes: number[][];
   /** Ascending. */
