@@ -1,102 +1,59 @@
-import { derivative } from "../../expr/derivative.js";
-import { type Expr, finiteOr } from "../../expr/tree.js";
-import { unknownsOf } from "../../expr/unknown.js";
-import { nodesOf } from "../../expr/walk.js";
-import { eventsAlong, spotsOf } from "../../solver/features.js";
-import { drivingTerms } from "../../solver/problem.js";
+import { type Unsampled, unsampled, unsampledInTime } from "../../solver/features/features.js";
 import { short } from "../../solver/short.js";
-import type { TimeEvent } from "../../solver/time/events.js";
-import { MeshSurvey } from "../../solver/time/facts.js";
-import { createMesh } from "../../solver/time/mesh.js";
+import { edgesOf } from "../../solver/space/nodes.js";
+import { createMesh, type MeshRule } from "../../solver/time/mesh.js";
 import type { Warning } from "../errors.js";
 import type { Study } from "../study.js";
-import type { Inspector } from "./inspector.js";
-
-// A run sees its data only at nodes and time levels. What falls between those of the finest level may be
-// missed by every level alike, and then their agreement proves nothing.
 
 export const UNRESOLVED_DATA = "unresolved-data";
 export const GRID = "/space/cells";
 export const meshPointer = (scheme: number): string => `/time/schemes/${scheme}/mesh`;
 
-const MOST_WAVES = 50;
-
-/** Half the shortest wavelength of a sine or cosine in the data, along one variable. */
-function halfWavelength(data: Expr[], variable: string, inspector: Inspector): number {
-  const waves = nodesOf(...data).filter((e) => (e.op === "sin" || e.op === "cos") && !unknownsOf(e).length);
-  const rates = new Map(waves.map((e) => derivative(e.args[0], variable)).map((rate) => [rate.id, rate]));
-  const sizes = [...rates.values()]
-    .filter((rate, i) => rate.op === "number" || i < MOST_WAVES)
-    .map((rate) => inspector.magnitude(finiteOr(rate, 0)).value);
-  return Math.PI / sizes.reduce((a, b) => Math.max(a, b), 0);
-}
-
-function unresolved(pointer: string, feature: string, length: number, sample: string, cure: string): Warning {
+function unresolved(
+  pointer: string,
+  variable: string,
+  { at, width }: Unsampled,
+  sample: string,
+  cure: string,
+): Warning {
+  const feature = `Near ${variable} = ${short(at)} the data change within ${short(width)}`;
   return {
     code: UNRESOLVED_DATA,
     pointer,
-    message: `${feature} within ${short(length)}, no more than ${sample}, which may miss it. ${cure}`,
+    message: `${feature}, less than ${sample}, which may miss it. ${cure}`,
   };
 }
 
-export function* meshDoubts(
-  { problem, schemes }: Study,
-  events: readonly TimeEvent[],
-  inspector: Inspector,
-): Generator<Warning> {
-  const wave = halfWavelength(drivingTerms(problem), "t", inspector);
-  for (const [s, { name, levels }] of schemes.entries()) {
-    const { rule, steps } = levels[levels.length - 1];
-    if (rule.kind === "adaptive" || (!events.length && wave > problem.endTime)) continue;
-    const mesh = createMesh(rule, problem.endTime, steps);
-    let [n, t] = [0, 0];
-    const missed = events.find(({ before, duration }) => {
-      while (n < steps && t <= before) t = mesh.time(++n, t);
-      return duration < mesh.step(n) * (1 - 1e-9);
-    });
-    const sample = `a step of the finest mesh of ${name}`;
-    if (missed)
-      yield unresolved(
-        meshPointer(s),
-        `Near t = ${short(missed.after)} the data change`,
-        missed.duration,
-        sample,
-        "An adaptive mesh lands on it.",
-      );
-    else if (wave <= MeshSurvey.of(mesh).facts.kMax * (1 + 1e-9))
-      yield unresolved(meshPointer(s), "A wave in the data changes sign", wave, sample, "Take more steps.");
+function* timesOf(rule: MeshRule, endTime: number, steps: number): Generator<number> {
+  yield 0;
+  const mesh = createMesh(rule, endTime, steps);
+  for (let n = 1, t = 0; n <= steps; n++) {
+    t = mesh.time(n, t);
+    yield t;
   }
 }
 
-export function* gridDoubts({ problem, schemes }: Study, inspector: Inspector): Generator<Warning> {
-  const { cells } = schemes[0].levels[schemes[0].levels.length - 1];
-  const data = [...drivingTerms(problem), problem.initial];
-  const spots = spotsOf(data, problem);
-  for (const [a, axis] of problem.axes.entries()) {
-    const { name, ends } = axis;
-    const spacing = ((ends[1] - ends[0]) / cells[a]) * (1 + 1e-9);
-    const sample = "a cell of the finest grid";
-    const features = [
-      ...eventsAlong(data, axis),
-      ...spots.map(({ at, reach }) => ({ after: at[a + 1], duration: reach[a + 1] })),
-    ];
-    const missed = features.find(({ duration }) => duration < spacing / 2);
-    const wave = halfWavelength(data, name, inspector);
+/** What the finest of the named levels may miss in the data. Then the levels' agreement proves nothing. */
+export function resolutionWarnings({ problem, schemes }: Pick<Study, "problem" | "schemes">): Warning[] {
+  const warnings: Warning[] = [];
+  for (const [s, { name, levels }] of schemes.entries()) {
+    const { rule, steps } = levels[levels.length - 1];
+    const missed =
+      rule.kind !== "adaptive" && unsampledInTime(problem, timesOf(rule, problem.endTime, steps));
+    const sample = `a step of the finest mesh of ${name}`;
     if (missed)
-      yield unresolved(
-        GRID,
-        `Near ${name} = ${short(missed.after)} the data change`,
-        missed.duration,
-        sample,
-        "Take more cells.",
-      );
-    else if (wave <= spacing)
-      yield unresolved(
-        GRID,
-        `Along ${name}, a wave in the data changes sign`,
-        wave,
-        sample,
-        "Take more cells.",
-      );
+      warnings.push(unresolved(meshPointer(s), "t", missed, sample, "An adaptive mesh lands on it."));
   }
+  const finest = schemes[0]?.levels.at(-1);
+  const missed =
+    finest &&
+    unsampled(
+      problem,
+      problem.axes.map((axis, a) => edgesOf(axis, finest.partitions[a])),
+    );
+  if (missed) {
+    const { name } = problem.axes[missed.axis];
+    warnings.push(unresolved(GRID, name, missed, "a cell of the finest grid", "Take more cells."));
+  }
+  return warnings;
 }
