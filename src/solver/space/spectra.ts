@@ -1,15 +1,24 @@
 import { Grid } from "../../expr/kernel/grid.js";
 import type { Kernel } from "../../expr/kernel/kernel.js";
 import type { ArrayVariable } from "../../expr/kernel/variables.js";
-import { add, call, type Expr, mul, neg, type Operand, square, sub } from "../../expr/tree.js";
+import { AXIS_SYMBOLS } from "../../expr/symbols.js";
+import { add, call, type Expr, mul, neg, type Operand, pow, square, sub } from "../../expr/tree.js";
 import { createTransform } from "../algebra/fourier/create.js";
 import type { RealTransform, Spectrum } from "../algebra/transform.js";
-import type { Nodes } from "./nodes.js";
+import { type Nodes, pointsIn } from "./nodes.js";
 
 export type Complex = readonly [re: Operand, im: Operand];
 
 export function times([a, b]: Complex, [c, d]: Complex): Complex {
   return [sub(mul(a, c), mul(b, d)), add(mul(a, d), mul(b, c))];
+}
+
+export function plus(...terms: Complex[]): Complex {
+  return [add(...terms.map(([re]) => re)), add(...terms.map(([, im]) => im))];
+}
+
+export function scaled(factor: Operand, z: Complex): Complex {
+  return times([factor, 0], z);
 }
 
 /** A spectrum that kernels can read and write. */
@@ -34,7 +43,8 @@ export class Spectra {
   readonly work: SpectrumVariable;
   /** The field whose amplitudes are in place, if any. */
   holds: Float64Array | undefined;
-  private readonly normalise: Kernel;
+  private readonly byUnknown: SpectrumVariable[] = [];
+  private readonly normalisers: Kernel[] = [];
 
   constructor(nodes: Nodes) {
     const { heap } = nodes.grid;
@@ -43,7 +53,7 @@ export class Spectra {
       nodes.axes.map((axis) => axis.count),
     );
     this.grid = new Grid(heap, [this.transform.spectrumLength]);
-    this.points = nodes.unknownCount;
+    this.points = pointsIn(nodes.grid.everywhere);
     const table = (fill: (out: Float64Array) => void): Expr => {
       const values = heap.floats(this.transform.spectrumLength);
       fill(values);
@@ -57,7 +67,6 @@ export class Spectra {
     );
     this.amplitudes = this.spectrum();
     this.work = this.spectrum();
-    this.normalise = this.assign(this.amplitudes, times(this.amplitudes.value, [1 / this.points, 0]));
   }
 
   spectrum(): SpectrumVariable {
@@ -74,39 +83,48 @@ export class Spectra {
     });
   }
 
-  /** What the derivative along the given axes multiplies an amplitude by. */
-  symbol(a: number, b?: number): Complex {
-    if (b === undefined) return [0, this.oddWavenumbers[a]];
-    return [
-      neg(a === b ? square(this.wavenumbers[a]) : mul(this.oddWavenumbers[a], this.oddWavenumbers[b])),
-      0,
-    ];
+  /** Where an unknown's amplitudes are kept. The first one's are `amplitudes`. */
+  of(unknown: number): SpectrumVariable {
+    this.byUnknown[unknown] ??= unknown ? this.spectrum() : this.amplitudes;
+    return this.byUnknown[unknown];
   }
 
-  analyse(field: Float64Array): void {
-    this.transform.forward(field, this.amplitudes);
-    this.normalise.run();
+  /** What the derivative along the given axes multiplies an amplitude by. */
+  symbol(...axes: number[]): Complex {
+    return this.derivative(axes.map((a) => AXIS_SYMBOLS[a]).join(""));
+  }
+
+  /** The same, with a letter for each differentiation. */
+  derivative(by: string): Complex {
+    return this.wavenumbers.reduce<Complex>(
+      (product, k, a) => {
+        const order = by.split(AXIS_SYMBOLS[a]).length - 1;
+        const even = pow(neg(square(k)), Math.floor(order / 2));
+        return times(product, order % 2 ? [0, mul(even, this.oddWavenumbers[a])] : [even, 0]);
+      },
+      [1, 0],
+    );
+  }
+
+  /** The part of a second derivative that two first ones miss: the Nyquist mode's. */
+  nyquist(axis: number): Complex {
+    return [sub(square(this.oddWavenumbers[axis]), square(this.wavenumbers[axis])), 0];
+  }
+
+  analyse(field: Float64Array, unknown = 0): void {
+    const spectrum = this.of(unknown);
+    this.transform.forward(field, spectrum);
+    this.normalisers[unknown] ??= this.assign(spectrum, scaled(1 / this.points, spectrum.value));
+    this.normalisers[unknown].run();
     this.holds = undefined;
   }
 
   /** A function that writes the field whose amplitudes are the current ones times `symbol`. */
-  synthesiser(symbol: Complex): (out: Float64Array) => void {
-    const multiply = this.assign(this.work, times(symbol, this.amplitudes.value));
+  synthesiser(symbol: Complex, unknown = 0): (out: Float64Array) => void {
+    const multiply = this.assign(this.work, times(symbol, this.of(unknown).value));
     return (out) => {
       multiply.run();
       this.transform.inverse(this.work, out);
     };
-  }
-
-  /** The kernel that turns the transform in `work` into the amplitudes of `(shift - symbol)^-1` of it. */
-  resolvent(shift: Expr, [re, im]: Complex): Kernel {
-    const real = sub(shift, re);
-    const size = mul(this.points, add(square(real), square(im)));
-    const scale = call("group", call("pow", size, -1));
-    const inverse: Complex =
-      mul(im).op === "number"
-        ? [call("group", call("pow", mul(this.points, real), -1)), 0]
-        : [mul(real, scale), mul(im, scale)];
-    return this.assign(this.amplitudes, times(inverse, this.work.value));
   }
 }
