@@ -61,7 +61,13 @@ export function isActive({ status }: Job): boolean {
 }
 
 export function titleOf(job: Job): string {
-  return job.name || job.spec.problem.equation.replace(/(?<=^.{200}).+/su, "…");
+  return (
+    job.name ||
+    [job.spec.problem.equation]
+      .flat()
+      .join("; ")
+      .replace(/(?<=^.{200}).+/su, "…")
+  );
 }
 
 /** Reads a job's event stream to its end. EventSource cannot send a key. */

@@ -1,5 +1,4 @@
-import { AXES } from "../../src/report/format.js";
-import { isRecord } from "./draft.js";
+import { AXES, isRecord } from "./draft.js";
 
 /** Between a part of the spec and one line of text. Parsing never fails: the service says what is wrong. */
 export interface Codec {

@@ -1,9 +1,10 @@
-import { AXES } from "../../src/report/format.js";
 import type { Axis } from "../../src/spec/schema.js";
 
 /** A spec as it is being typed: any JSON. Only the service says whether it is valid. */
 export type Draft = unknown;
 export type Path = (string | number)[];
+
+export const AXES = ["x", "y", "z"];
 
 const DRAFT = "vsbdf2.draft";
 

@@ -36,9 +36,9 @@ export function Downloads({ job: { id, spec }, result }: { job: Job; result: Res
   const [time, setTime] = useState("");
   // The route takes a number. Of a time that is written as an expression, only a probe tells the value.
   const probed = result.schemes[0].runs.at(-1)?.probes.map(({ t }) => t) ?? [];
-  const times = [...new Set([...(spec.output?.times ?? []).map(Number), ...probed])].filter(
-    (t) => t >= 0 && t !== Number(spec.problem.endTime),
-  );
+  const times = [
+    ...new Set([...(Array.isArray(spec.output?.times) ? spec.output.times : []).map(Number), ...probed]),
+  ].filter((t) => t >= 0 && t !== Number(spec.problem.endTime));
   const at = time ? `time=${encodeURIComponent(time)}&` : "";
   return (
     <section class="card stack">

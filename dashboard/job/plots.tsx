@@ -17,6 +17,8 @@ const PLOT_TITLES: Record<PlotName, string> = {
   steps: "Steps",
   "work-precision": "Work",
   solution: "Solution",
+  "space-time": "Space-time",
+  values: "Values",
 };
 
 interface Props {
@@ -71,7 +73,7 @@ export function Plots({ id, result }: Props): JSX.Element {
       <div class="heading">
         <Choice
           label="Plot"
-          options={PLOT_NAMES.map((plot) => [plot, PLOT_TITLES[plot]])}
+          options={PLOT_NAMES.slice(0, 5).map((plot) => [plot, PLOT_TITLES[plot]])}
           value={name}
           onChange={setName}
         />

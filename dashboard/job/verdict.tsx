@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { jobReasons } from "../../src/report/layout.js";
+import { jobReasons } from "../../src/report/verdict.js";
 import type { Result, Verdict } from "../../src/study/result.js";
 import { Badge } from "../ui/states.js";
 

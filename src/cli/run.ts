@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, statSync } from "node:fs";
 import { buffer } from "node:stream/consumers";
 import { Presets, SingleBar } from "cli-progress";
-import { renderTable, type TableFormat } from "../report/table.js";
+import type { TableFormat } from "../report/table.js";
 import { SolveFailure } from "../solver/failure.js";
 import { decodeSpec } from "../spec/decode.js";
 import { SpecError } from "../spec/errors.js";
@@ -43,6 +43,12 @@ function solve(input: unknown): ReturnType<typeof runStudy> {
   }
 }
 
+/** Loaded late, so that a run that prints JSON does not wait for it. */
+async function report(study: ReturnType<typeof runStudy>, format: TableFormat): Promise<string> {
+  const { renderTable, reportSourceOf } = await import("../report/table.js");
+  return renderTable(study.result, format, reportSourceOf(study));
+}
+
 /** Returns the exit code. */
 export async function run(source: string, { format, out }: RunOptions): Promise<number> {
   // A reader such as `head` may leave early.
@@ -55,7 +61,7 @@ export async function run(source: string, { format, out }: RunOptions): Promise<
     if (out) mkdirSync(out, { recursive: true });
     const study = solve(input);
     const { result } = study;
-    const text = format === "json" ? JSON.stringify(result, null, 2) : renderTable(result, format);
+    const text = format === "json" ? JSON.stringify(result, null, 2) : await report(study, format);
     process.stdout.write(text.endsWith("\n") ? text : `${text}\n`);
     if (out) {
       const count = (await import("./write-outputs.js")).writeOutputs(out, study);

@@ -1,4 +1,5 @@
 import type { FieldFormat } from "../report/field.js";
+import { spread } from "../report/format.js";
 import { PLOT_NEEDS, type PlotName } from "../report/plot-names.js";
 import type { TableFormat } from "../report/table.js";
 import type { Job } from "./job.js";
@@ -7,9 +8,16 @@ import type { JobStore } from "./store/job-store.js";
 import type { Renderers } from "./threads/pools.js";
 
 const RENDER = { timeoutMs: 120_000 };
+/** Of the output times, for a picture or a film. */
+const MOST_FRAMES = 201;
 
 export class NoSuchOutput extends Error {
   override readonly name = "NoSuchOutput";
+}
+
+/** An error keeps only its name on the way from a thread. */
+function refuseUnknown(error: Error): never {
+  throw error.name === "NoSuchUnknown" ? new NoSuchOutput(error.message) : error;
 }
 
 /** What a job that succeeded has left, in the forms that users ask for. */
@@ -21,7 +29,9 @@ export class Artifacts {
 
   async result(job: Job, format: "json" | TableFormat): Promise<Uint8Array> {
     const result = await this.read(job, DATA.result, "result");
-    return format === "json" ? result : this.renderers.call("table", { result, format }, RENDER);
+    if (format === "json") return result;
+    const [field] = format.endsWith("csv") ? [] : await this.fields(job, await this.answerScheme(result), 1);
+    return this.renderers.call("table", { result, format, spec: job.spec, field }, RENDER);
   }
 
   async history(job: Job, scheme: number, level: number): Promise<Uint8Array> {
@@ -33,8 +43,7 @@ export class Artifacts {
   async solution(
     job: Job,
     scheme: number,
-    time: number | undefined,
-    format: FieldFormat,
+    { time, unknown, format }: { time?: number; unknown?: string; format: FieldFormat },
   ): Promise<Uint8Array> {
     const { times } = await this.finest(job, scheme);
     const wanted = time ?? times[times.length - 1];
@@ -45,27 +54,44 @@ export class Artifacts {
       throw new NoSuchOutput(`No field was kept at t = ${wanted}, only at ${kept}. Add it to output.times`);
     }
     const field = await this.read(job, DATA.field(scheme, index), "field");
-    return this.renderers.call("field", { field, format }, RENDER);
+    return this.renderers.call("field", { field, unknown, format }, RENDER).catch(refuseUnknown);
   }
 
-  async plot(job: Job, name: PlotName): Promise<Uint8Array> {
+  async film(job: Job, scheme: number, unknown?: string): Promise<Uint8Array> {
+    const fields = await this.fields(job, scheme, MOST_FRAMES);
+    return this.renderers.call("film", { fields, unknown }, RENDER).catch(refuseUnknown);
+  }
+
+  async plot(job: Job, name: PlotName, unknown?: string): Promise<Uint8Array> {
     const result = await this.read(job, DATA.result, "result");
     const histories: Uint8Array[] = [];
     const fields: Uint8Array[][] = [];
+    const shown = PLOT_NEEDS[name] === "fields" ? await this.answerScheme(result) : undefined;
     for (let scheme = 0; PLOT_NEEDS[name] !== "result"; scheme++) {
       const finest = await this.store.read(job.summary.id, DATA.finest(scheme));
       if (!finest) break;
-      const { level, times }: Finest = JSON.parse(finest.toString());
-      if (PLOT_NEEDS[name] === "histories") {
-        histories.push(await this.read(job, DATA.history(scheme, level), "history"));
-      } else {
-        // One at a time, so that Redis can answer others in between.
-        fields[scheme] = [];
-        for (const index of times.keys())
-          fields[scheme].push(await this.read(job, DATA.field(scheme, index), "field"));
-      }
+      const { level }: Finest = JSON.parse(finest.toString());
+      if (shown === undefined) histories.push(await this.read(job, DATA.history(scheme, level), "history"));
+      else fields.push(await this.fields(job, scheme, scheme === shown ? MOST_FRAMES : 1));
     }
-    return this.renderers.call("plot", { name, spec: job.spec, result, histories, fields }, RENDER);
+    const input = { name, unknown, spec: job.spec, result, histories, fields };
+    return this.renderers.call("plot", input, RENDER).catch(refuseUnknown);
+  }
+
+  /** A result can take long to parse, so a thread does that, on a copy. */
+  private answerScheme(result: Uint8Array): Promise<number> {
+    return this.renderers.call("answerScheme", new Uint8Array(result), RENDER);
+  }
+
+  /** At most `count` of a scheme's fields, spread over its output times. The last is at the end time. */
+  private async fields(job: Job, scheme: number, count: number): Promise<Uint8Array[]> {
+    const { times } = await this.finest(job, scheme);
+    const fields: Uint8Array[] = [];
+    // One at a time, so that Redis can answer others in between.
+    for (const index of spread([...times.keys()], count)) {
+      fields.push(await this.read(job, DATA.field(scheme, index), "field"));
+    }
+    return fields;
   }
 
   private async finest(job: Job, scheme: number): Promise<Finest> {

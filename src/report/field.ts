@@ -1,17 +1,9 @@
 import { endianness } from "node:os";
 import type { Field } from "../norms/series.js";
-import type { Axis } from "../spec/schema.js";
-import { AXES } from "./format.js";
+import { axesOf, sectionsOf } from "./section.js";
 
 export const FIELD_FORMATS = ["json", "csv", "npy", "vtk"] as const;
 export type FieldFormat = (typeof FIELD_FORMATS)[number];
-
-function axesOf(field: Field): { name: Axis; nodes: Float64Array }[] {
-  return AXES.flatMap((name) => {
-    const nodes = field.axes[name];
-    return nodes ? [{ name, nodes }] : [];
-  });
-}
 
 /** A copy, so that swapping leaves the field alone. */
 function bytesOf(values: Float64Array, order: "LE" | "BE"): Buffer {
@@ -24,6 +16,7 @@ function json(field: Field): Buffer {
   return Buffer.from(
     JSON.stringify({
       t: field.t,
+      unknown: sectionsOf(field)[0].unknown,
       axes: Object.fromEntries(axes.map(({ name, nodes }) => [name, Array.from(nodes)])),
       shape: axes.map(({ nodes }) => nodes.length),
       values: Array.from(field.values),
@@ -31,17 +24,21 @@ function json(field: Field): Buffer {
   );
 }
 
-/** Numbers need no quoting. Written in pieces: a large field as one string would take gigabytes to build. */
+/** Numbers and the names in an equation need no quoting. Written in pieces: a large field as one string would take gigabytes to build. */
 function csv(field: Field): Buffer {
   const axes = axesOf(field);
   const labels = axes.map(({ nodes }) => Array.from(nodes, (node) => `${node},`));
   const [xs, ys = [""], zs = [""]] = labels;
   const pieces: Buffer[] = [];
-  let text = `${axes.map(({ name }) => name).join(",")},u\n`;
+  const columns = sectionsOf(field);
+  let text = `${[...axes.map(({ name }) => name), ...columns.map(({ unknown }) => unknown)].join(",")}\n`;
   let index = 0;
   for (const x of xs) {
     for (const y of ys) {
-      for (const z of zs) text += `${x}${y}${z}${field.values[index++]}\n`;
+      for (const z of zs) {
+        text += `${x}${y}${z}${columns.map(({ values }) => values[index]).join(",")}\n`;
+        index++;
+      }
       if (text.length < 1 << 16) continue;
       pieces.push(Buffer.from(text));
       text = "";
@@ -64,27 +61,33 @@ function npy(field: Field): Buffer {
   ]);
 }
 
-/** Legacy VTK, a rectilinear grid. It is big-endian, and x is its fast index where it is our slow one. */
+/** Legacy VTK, a rectilinear grid. It is big-endian, and the first axis is its fast index where it is our slow one. */
 function vtk(field: Field): Buffer {
-  const axes = AXES.map((name) => field.axes[name] ?? Float64Array.of(0));
+  const axes = [0, 1, 2].map((i) => axesOf(field)[i]?.nodes ?? Float64Array.of(0));
   const [nx, ny, nz] = axes.map((nodes) => nodes.length);
-  const values = field.values.map((_, n) => {
-    const row = Math.floor(n / nx);
-    return field.values[((n % nx) * ny + (row % ny)) * nz + Math.floor(row / ny)];
-  });
+  const sections = sectionsOf(field);
+  const transposed = (values: Float64Array): Float64Array =>
+    values.map((_, n) => {
+      const row = Math.floor(n / nx);
+      return values[((n % nx) * ny + (row % ny)) * nz + Math.floor(row / ny)];
+    });
   const block = (head: string, data: Float64Array): Buffer[] => [
     Buffer.from(`${head}\n`),
     bytesOf(data, "BE"),
     Buffer.from("\n"),
   ];
   return Buffer.concat([
-    Buffer.from(`# vtk DataFile Version 3.0\nu at t = ${field.t}\nBINARY\n`),
+    Buffer.from(`# vtk DataFile Version 3.0\n${sections[0].unknown} at t = ${field.t}\nBINARY\n`),
     Buffer.from(`DATASET RECTILINEAR_GRID\nDIMENSIONS ${nx} ${ny} ${nz}\n`),
     ...axes.flatMap((nodes, i) => block(`${"XYZ"[i]}_COORDINATES ${nodes.length} double`, nodes)),
-    ...block(`POINT_DATA ${values.length}\nSCALARS u double 1\nLOOKUP_TABLE default`, values),
+    Buffer.from(`POINT_DATA ${field.values.length}\n`),
+    ...sections.flatMap(({ unknown, values }) =>
+      block(`SCALARS ${unknown} double 1\nLOOKUP_TABLE default`, transposed(values)),
+    ),
   ]);
 }
 
+/** CSV and VTK hold every unknown of the field; JSON and NumPy hold the first. */
 export function renderField(field: Field, format: FieldFormat): Uint8Array {
   return { json, csv, npy, vtk }[format](field);
 }

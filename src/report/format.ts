@@ -1,6 +1,6 @@
-import type { Axis, Norm } from "../spec/schema.js";
+import type { Norm } from "../spec/schema.js";
 
-type ByAxis = Partial<Record<Axis, number | undefined>>;
+type ByAxis = Record<string, number>;
 
 /** What each norm measures. `tex` keeps to `^{}` and `_{}`, which the plots can set too. */
 export const NORM_NAMES: Record<Norm, { meaning: string; tex: string }> = {
@@ -14,7 +14,6 @@ export const NORM_NAMES: Record<Norm, { meaning: string; tex: string }> = {
 
 // Not taken from the schema, which would bring zod into the dashboard and nearly double its size.
 export const NORMS = Object.keys(NORM_NAMES) as Norm[];
-export const AXES: readonly Axis[] = ["x", "y", "z"];
 
 /** Five significant digits and an exponent of at least two, as in 3.9026E-03. */
 export function formatError(value: number | null | undefined): string {
@@ -40,12 +39,13 @@ export function formatValue(value: number | null | undefined, digits = 5): strin
 }
 
 export function formatCells(cells: ByAxis): string {
-  return AXES.flatMap((axis) => cells[axis] ?? []).join(" x ");
+  return Object.values(cells).join(" x ");
 }
 
 export function formatPoint(at: ByAxis): string {
-  const given = AXES.filter((axis) => at[axis] !== undefined);
-  return given.map((axis) => `${axis} = ${formatValue(at[axis], 10)}`).join(", ");
+  return Object.entries(at)
+    .map(([axis, place]) => `${axis} = ${formatValue(place, 10)}`)
+    .join(", ");
 }
 
 /** Users' text on one line, without what would steer a terminal, reorder a line or break XML. */
@@ -60,4 +60,19 @@ export function chunks<T>(items: readonly T[], size: number): T[][] {
   return Array.from({ length: Math.ceil(items.length / size) }, (_, i) =>
     items.slice(i * size, (i + 1) * size),
   );
+}
+
+/** At most `count`, evenly spread: the last, and if there is room the first. */
+export function spread<T>(items: T[], count: number): T[] {
+  if (items.length <= count) return items;
+  if (count === 1) return items.slice(-1);
+  return Array.from({ length: count }, (_, i) => items[Math.round((i * (items.length - 1)) / (count - 1))]);
+}
+
+/** At most `room` characters, with the middle left out. */
+export function shorten(text: string, room: number): string {
+  const signs = [...plainText(text)];
+  if (signs.length <= room) return signs.join("");
+  const head = Math.floor(room / 2);
+  return `${signs.slice(0, head).join("")}…${signs.slice(signs.length - (room - head - 1)).join("")}`;
 }

@@ -10,6 +10,7 @@ import {
   NORM_NAMES,
   NORMS,
 } from "./format.js";
+import { resultFor, unknownsOf } from "./unknowns.js";
 
 /** A table as text, before any markup. A cell with no value is empty. */
 export interface Table {
@@ -18,9 +19,11 @@ export interface Table {
   /** `group` is a heading over neighbouring columns. `text` sets a column left; numbers go right. */
   columns: { title: string; group?: string; text?: boolean }[];
   rows: string[][];
+  /** How many columns, from the left, say which row it is. A table cut in parts repeats them. 1 by default. */
+  keys?: number;
 }
 
-/** Of error and order: as many as fit across a page, or a terminal of 100 columns. */
+/** Of error and order: as many as fit across a page. */
 const PAIRS_ACROSS = 4;
 /** Levels differ in the later digits of the solution, so it gets more than an error does. */
 const SOLUTION_DIGITS = 8;
@@ -54,6 +57,7 @@ function errorTable(
   const { titles, rows } = levels(across[0].scheme);
   return {
     caption: `${subject}${estimated ? ", estimated from successive levels" : ""}`,
+    keys: titles.length,
     columns: [
       ...titles.map((title) => ({ title })),
       ...across.flatMap(({ group }) => [
@@ -99,24 +103,34 @@ function schemeTable(
   caption: string,
   titles: string[],
   rowsOf: (runs: Run[]) => string[][],
+  keys: number,
 ): Table[] {
   const rows = result.schemes.flatMap(({ name, runs }) => rowsOf(runs).map((row) => [name, ...row]));
   const columns = [{ title: "Scheme", text: true }, ...titles.map((title) => ({ title }))];
   const used = columns.map((_, i) => i === 0 || rows.some((row) => row[i] !== ""));
   const keep = <T>(cells: T[]): T[] => cells.filter((_, i) => used[i]);
-  return rows.length === 0 ? [] : [{ caption, columns: keep(columns), rows: rows.map(keep) }];
+  return rows.length === 0 ? [] : [{ caption, keys, columns: keep(columns), rows: rows.map(keep) }];
 }
 
 /** The finest run of each scheme: its final figures, Richardson's estimate and its probes. */
 export function solutionTables(result: Result): Table[] {
   const value = (u: number | undefined): string => formatValue(u, SOLUTION_DIGITS);
-  const finest = (caption: string, titles: string[], rowsOf: (run: Run) => string[][]): Table[] =>
-    schemeTable(result, caption, titles, (runs) => runs.slice(-1).flatMap(rowsOf));
+  const finest = (caption: string, titles: string[], rowsOf: (run: Run) => string[][], keys = 1): Table[] =>
+    schemeTable(result, caption, titles, (runs) => runs.slice(-1).flatMap(rowsOf), keys);
+  const unknowns = unknownsOf(result);
+  const [first] = unknowns;
+  const ofEach = unknowns.map((name) => (unknowns.length > 1 ? ` of ${name}` : ""));
   return [
-    ...finest("The finest run at the end time", ["N", "Cells", "Min", "Max", "Mean", "L2 norm"], (run) => {
-      const { min, max, mean, normH } = run.final;
-      return [[String(run.steps), formatCells(run.cells), ...[min, max, mean, normH].map(value)]];
-    }),
+    ...unknowns.flatMap((name, i) =>
+      finest(
+        `The finest run${ofEach[i]} at the end time`,
+        ["N", "Cells", "Min", "Max", "Mean", "L2 norm"],
+        (run) => {
+          const { min, max, mean, normH } = run.finalByUnknown?.[name] ?? run.final;
+          return [[String(run.steps), formatCells(run.cells), ...[min, max, mean, normH].map(value)]];
+        },
+      ),
+    ),
     ...finest(
       "Richardson estimate of the finest run's L2 error at the end time",
       ["Error", "Order assumed", "GCI"],
@@ -127,22 +141,41 @@ export function solutionTables(result: Result): Table[] {
     ),
     ...finest(
       "Probes of the finest run",
-      ["t", "Point", "u", "Extrapolated", "Estimated error", "GCI"],
+      ["t", "Point", first, "Extrapolated", "Estimated error", "GCI", ...unknowns.slice(1)],
       (run) =>
-        run.probes.map(({ t, at, u, richardson }) => [
+        run.probes.map(({ t, at, u, byUnknown, richardson }) => [
           formatValue(t, 10),
           formatPoint(at),
           value(u),
           value(richardson?.extrapolated),
           formatError(richardson?.error),
           formatError(richardson?.gci),
+          ...unknowns.slice(1).map((name) => value(byUnknown?.[name])),
         ]),
+      3,
     ),
   ];
 }
 
-export function allTables(result: Result): Table[] {
-  return [...normsWithErrors(result).flatMap((norm) => errorTables(result, norm)), ...solutionTables(result)];
+/** The tables that `tablesOf` makes of a result's errors, for each unknown in turn. */
+export function forEachUnknown(result: Result, tablesOf: (result: Result) => Table[]): Table[] {
+  const unknowns = unknownsOf(result);
+  const apart = result.schemes.some(({ runs }) => runs.some((run) => run.errorsByUnknown));
+  if (unknowns.length === 1 || !apart) return tablesOf(result);
+  return unknowns.flatMap((name) =>
+    tablesOf(resultFor(result, name)).map((table) => ({
+      ...table,
+      caption: `${table.caption}, for ${name}`,
+    })),
+  );
+}
+
+/** Everything that a study on given levels found. */
+export function studyTables(result: Result): Table[] {
+  const errors = forEachUnknown(result, (own) =>
+    normsWithErrors(own).flatMap((norm) => errorTables(own, norm)),
+  );
+  return [...errors, ...solutionTables(result)];
 }
 
 export function captionOf({ norm, caption }: Table): string {
@@ -161,14 +194,4 @@ export function columnGroups({
     start += span;
   }
   return groups;
-}
-
-/** The job's own reasons, less those that only repeat a scheme's. */
-export function jobReasons({ verdict, schemes }: Result): string[] {
-  const told = schemes.flatMap((scheme) => scheme.verdict.reasons);
-  return verdict.reasons
-    .filter(
-      ({ code, message }) => !told.some((reason) => reason.code === code && message.includes(reason.message)),
-    )
-    .map(({ message }) => message);
 }

@@ -4,7 +4,15 @@ import type { Result } from "../study/result.js";
 
 // Apart from plot.ts, so that naming a plot does not load the plotting library.
 
-export const PLOT_NAMES = ["convergence", "history", "steps", "work-precision", "solution"] as const;
+export const PLOT_NAMES = [
+  "convergence",
+  "history",
+  "steps",
+  "work-precision",
+  "solution",
+  "space-time",
+  "values",
+] as const;
 export type PlotName = (typeof PLOT_NAMES)[number];
 
 export interface PlotSource {
@@ -23,4 +31,6 @@ export const PLOT_NEEDS: Record<PlotName, "result" | "histories" | "fields"> = {
   steps: "histories",
   "work-precision": "result",
   solution: "fields",
+  "space-time": "fields",
+  values: "result",
 };

@@ -85,7 +85,7 @@ export function field(counts: number[], u, t = 1): Field {
 export function source(result: Result, changes = {}): PlotSource {
   const histories = result.schemes.map(() => history([0, 0.1, 0.3, 0.6, 1]));
   return {
-    spec: {},
+    spec: { problem: {} },
     result,
     histories,
     fields: result.schemes.map(() => [field([11], Math.sin)]),

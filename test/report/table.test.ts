@@ -7,6 +7,7 @@ import { renderTable, TABLE_FORMATS } from "../../src/report/table.js";
 import { byNorm, HOSTILE, paperResult, result, run, scheme } from "./samples.js";
 import { findPython, lacks, runPython } from "./tools.js";
 
+const REPORTS = TABLE_FORMATS.filter((format) => format !== "answer-csv");
 const python = findPython("csv");
 const asPage = (report) =>
   parseHTML(`<html><body>${marked(renderTable(report, "markdown"))}</body></html>`).document;
@@ -39,13 +40,13 @@ test("a row of the paper's first table reads as it is printed there", () => {
   ];
   expect(cells(asPage(paperResult()).querySelectorAll("table")[1])[2]).toEqual(row);
   expect(renderTable(paperResult(), "latex")).toContain(`${row.join(" & ")} \\\\`);
-  expect(renderTable(paperResult(), "text")).toContain(row.join("  "));
+  expect(renderTable(paperResult(), "text")).toContain(row.join(" "));
 });
 
-test("in a terminal, a lone scheme's norms go across, within 100 columns", () => {
+test("in a terminal, a lone scheme's norms go across, within 80 columns", () => {
   const text = renderTable(result(paperResult().schemes.slice(0, 1)), "text");
   expect(text).toMatch(/linfH +linfV +l2V +l2HH\n.*\n +20 +1.2422E-03 +3.9026E-03 +2.0462E-03 +1.2944E-03\n/);
-  expect(text).not.toMatch(/.{101}/);
+  expect(text).not.toMatch(/.{81}/);
 });
 
 test("schemes with different levels get tables of their own, headed by what they refine", () => {
@@ -65,7 +66,7 @@ test("schemes with different levels get tables of their own, headed by what they
   ]);
 });
 
-test.each(TABLE_FORMATS)("%s calls estimates estimates, and leaves what is missing blank", (format) => {
+test.each(REPORTS)("%s calls estimates estimates, and leaves what is missing blank", (format) => {
   const errors = byNorm((norm) => (norm === "finalH" ? 0 : null));
   const runs = [run(10, { errors: null, orders: null }), run(20, { errors, orders: byNorm(() => null) })];
   const text = renderTable(result([scheme("a", runs)], { reference: "successive-levels" }), format);
@@ -74,7 +75,7 @@ test.each(TABLE_FORMATS)("%s calls estimates estimates, and leaves what is missi
   expect(text).not.toMatch(/null|undefined|NaN/);
 });
 
-test.each(TABLE_FORMATS)("%s gives the verdict and the probes of a single run with no errors", (format) => {
+test.each(REPORTS)("%s gives the verdict and the probes of a single run with no errors", (format) => {
   const probes = [{ t: 4, at: { x: 0.5 }, u: 176.00012 }];
   const verdict = { status: "unchecked", reasons: [] };
   const text = renderTable(

@@ -2,6 +2,7 @@ import type { FastifyReply } from "fastify";
 import { z } from "zod";
 import { hasEnded, type Job } from "../../jobs/job.js";
 import type { FieldFormat } from "../../report/field.js";
+import { filmSchema } from "../../report/film-schema.js";
 import { historySchema } from "../../report/history.js";
 import { PLOT_NAMES } from "../../report/plot-names.js";
 import type { TableFormat } from "../../report/table.js";
@@ -19,6 +20,7 @@ const RESULT_TYPES: Record<"json" | TableFormat, string> = {
   markdown: "text/markdown",
   latex: "text/x-tex",
   text: "text/plain",
+  "answer-csv": "text/csv",
 };
 const FIELD_TYPES: Record<FieldFormat, string> = {
   json: JSON_TYPE,
@@ -41,15 +43,17 @@ function bodies(types: Record<string, string>, jsonSchema: z.ZodType): Record<st
 
 const index = z.coerce.number().int().min(0).describe("Counted from 0");
 const schemeParams = jobParams.extend({ scheme: index });
+const unknown = z.string().max(200).optional();
 const refusals = problems({ 404: NO_JOB, 409: "The job has not succeeded" });
 
 const numbers = z.array(z.number());
 const fieldSchema = z
   .object({
     t: z.number(),
-    axes: z.object({ x: numbers, y: numbers.optional(), z: numbers.optional() }),
+    unknown: z.string(),
+    axes: z.record(z.string(), numbers).describe("The nodes, by the names of the axes and in their order"),
     shape: z.array(z.int()),
-    values: numbers.describe("Flat, with x the slow index"),
+    values: numbers.describe("Flat, with the first axis the slow index"),
   })
   .meta({ id: "Field" });
 
@@ -76,7 +80,7 @@ export function outputRoutes(app: App, { jobs, artifacts }: Services): void {
     {
       schema: {
         operationId: "getResult",
-        summary: "Errors, orders, theorem checks and the verdict",
+        summary: "The answer with its error bars, the verdict, and the evidence",
         params: jobParams,
         querystring: z.object({ format: formatQuery(RESULT_TYPES) }),
         response: { 200: content("The result", bodies(RESULT_TYPES, resultSchema)), ...refusals },
@@ -93,13 +97,22 @@ export function outputRoutes(app: App, { jobs, artifacts }: Services): void {
         operationId: "getPlot",
         summary: "A plot",
         params: jobParams.extend({ name: z.string().meta({ enum: [...PLOT_NAMES] }) }),
+        querystring: z.object({
+          unknown: unknown.describe(
+            "By default solutions and values are of every unknown, and norms of the first",
+          ),
+        }),
         response: { 200: content("The plot", { [SVG_TYPE]: z.string() }), ...refusals },
       },
     },
-    async ({ owner, params }, reply) => {
+    async ({ owner, params, query }, reply) => {
       const name = PLOT_NAMES.find((known) => known === params.name);
       if (!name) throw new Problem(404, `There is no such plot. There are: ${PLOT_NAMES.join(", ")}`);
-      return send(reply, SVG_TYPE, await artifacts.plot(await succeeded(owner, params.id), name));
+      return send(
+        reply,
+        SVG_TYPE,
+        await artifacts.plot(await succeeded(owner, params.id), name, query.unknown),
+      );
     },
   );
 
@@ -126,15 +139,34 @@ export function outputRoutes(app: App, { jobs, artifacts }: Services): void {
         params: schemeParams,
         querystring: z.object({
           time: z.coerce.number().optional().describe("One of output.times; by default the end"),
+          unknown: unknown.describe(
+            "By default CSV and VTK hold every unknown, and JSON and NumPy the first",
+          ),
           format: formatQuery(FIELD_TYPES),
         }),
         response: { 200: content("The field", bodies(FIELD_TYPES, fieldSchema)), ...refusals },
       },
     },
-    async ({ owner, params: { id, scheme }, query: { time, format } }, reply) => {
-      const bytes = await artifacts.solution(await succeeded(owner, id), scheme, time, format);
+    async ({ owner, params: { id, scheme }, query }, reply) => {
+      const { format } = query;
+      const bytes = await artifacts.solution(await succeeded(owner, id), scheme, query);
       if (format !== "json") reply.header("content-disposition", `attachment; filename="solution.${format}"`);
       return send(reply, FIELD_TYPES[format], bytes);
     },
+  );
+
+  app.get(
+    "/jobs/:id/schemes/:scheme/film",
+    {
+      schema: {
+        operationId: "getFilm",
+        summary: "One unknown at the output times, thinned to what a screen can show",
+        params: schemeParams,
+        querystring: z.object({ unknown: unknown.describe("By default the first") }),
+        response: { 200: json("The frames", filmSchema), ...refusals },
+      },
+    },
+    async ({ owner, params: { id, scheme }, query }, reply) =>
+      send(reply, JSON_TYPE, await artifacts.film(await succeeded(owner, id), scheme, query.unknown)),
   );
 }

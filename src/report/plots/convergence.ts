@@ -2,7 +2,7 @@ import * as Plot from "@observablehq/plot";
 import { extent, greatest } from "d3-array";
 import type { Norm } from "../../spec/schema.js";
 import type { Result, Run, SchemeResult } from "../../study/result.js";
-import { AXES, formatValue, NORM_NAMES, NORMS } from "../format.js";
+import { formatValue, NORM_NAMES, NORMS } from "../format.js";
 import { type Figure, MUTED, type Panel, styleOf } from "./figure.js";
 import { type Line, linePanel, type Point, valuesOf } from "./panel.js";
 import { levelScale, logScale } from "./scales.js";
@@ -60,9 +60,9 @@ function figure(title: string, series: Series[], panels: Panel[]): Figure {
 
 function levelSize(run: Run, { refines, runs }: Series): number {
   if (refines !== "space") return run.steps;
-  const growth = (axis: (typeof AXES)[number]): number =>
-    (runs.at(-1)?.cells[axis] ?? 1) / (runs[0].cells[axis] ?? 1);
-  return run.cells[greatest(AXES, growth) ?? "x"] ?? run.cells.x;
+  const growth = (axis: string): number => (runs.at(-1)?.cells[axis] ?? 1) / (runs[0].cells[axis] ?? 1);
+  const axes = Object.keys(run.cells);
+  return run.cells[greatest(axes, growth) ?? axes[0]];
 }
 
 /** A straight line for the highest expected order under all the curves, and one for the lowest over them. */
@@ -134,7 +134,7 @@ export function convergenceFigure(series: Series[]): Figure {
 const COSTS: Record<string, (run: Run) => number> = {
   "Compute time (s)": (run) => run.work.seconds,
   "Cells × steps tried": (run) =>
-    AXES.reduce((count, axis) => count * (run.cells[axis] ?? 1), run.steps + run.work.rejectedSteps),
+    Object.values(run.cells).reduce((count, cells) => count * cells, run.steps + run.work.rejectedSteps),
 };
 
 export function workPrecisionFigure(series: Series[]): Figure {

@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { plainText } from "../format.js";
+import { plainText, shorten } from "../format.js";
 
 export interface Style {
   color: string;
@@ -7,7 +7,7 @@ export interface Style {
   symbol: Plot.SymbolName;
 }
 
-/** Draws into a box of this width. Labels may hold `^{}` and `_{}`, so users' text has no place in them. */
+/** Draws into a box of this width. Labels may hold `^{}` and `_{}`, so users' text goes through `label`. */
 export type Panel = (width: number) => Plot.PlotOptions & { height: number };
 
 /** A figure with no panels shows its notes alone, which then say why. */
@@ -30,6 +30,7 @@ const SVG = "http://www.w3.org/2000/svg";
 const ROW = 19;
 const EDGE = 12;
 const NARROWEST_PANEL = 330;
+const LONGEST_LABEL = 36;
 
 // Colours that stay apart for colour-blind readers; dashes and symbols do so in grey print.
 const COLORS = ["#0072b2", "#d55e00", "#009e73", "#b8508f", "#c98a00", "#3aa0d8", "#333333"];
@@ -55,12 +56,9 @@ export function lineMarks(
   ];
 }
 
-function shorten(text: string, width: number): string {
-  const signs = [...plainText(text)];
-  const room = Math.floor(width / CHAR_WIDTH);
-  return signs.length > room
-    ? `${signs.slice(0, room / 2).join("")}…${signs.slice(1 - room / 2).join("")}`
-    : signs.join("");
+/** Users' text, fit for a panel's title or label. */
+export function label(text: string): string {
+  return shorten(text, LONGEST_LABEL).replace(/(?<=[\^_])\{/g, " {");
 }
 
 /** A legend or notes, in pixels. The library's own legends are HTML, which an SVG file cannot hold. */
@@ -74,15 +72,15 @@ function caption(
   };
   let [x, y] = [EDGE, (legend.length > 0 ? 0.8 : 0.4) * ROW];
   for (const { name, style, marked } of legend) {
-    const label = shorten(name, width - 2 * EDGE - 34);
-    const room = 34 + label.length * (label === label.toUpperCase() ? 1.15 : 1) * CHAR_WIDTH;
+    const text = shorten(name, Math.floor((width - 2 * EDGE - 34) / CHAR_WIDTH));
+    const room = 34 + text.length * (text === text.toUpperCase() ? 1.15 : 1) * CHAR_WIDTH;
     if (x > EDGE && x + room > width - EDGE) [x, y] = [EDGE, y + ROW];
     const sample: [number, number][] = [
       [x, y],
       [x + 28, y],
     ];
     marks.push(lineMarks(sample, style, marked ? [[x + 14, y]] : []));
-    write(label, x + 34, y, INK);
+    write(text, x + 34, y, INK);
     x += room + 18;
   }
   if (legend.length > 0) y += ROW / 2;

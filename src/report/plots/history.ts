@@ -8,13 +8,15 @@ import { type Figure, MUTED, type Panel, styleOf } from "./figure.js";
 import { type Line, linePanel, pointsOf, valuesOf } from "./panel.js";
 import { linearScale, logScale, type Scale } from "./scales.js";
 
+type Column = Exclude<keyof History, "byUnknown">;
+
 /** A history as it is stored, or as it comes over HTTP. */
-export type Columns = Record<keyof History, ArrayLike<number> | null> & { t: ArrayLike<number> };
+export type Columns = Record<Column, ArrayLike<number> | null> & { t: ArrayLike<number> };
 
 /** Up to this many steps, each gets a symbol. */
 const FEW_STEPS = 64;
 
-function linesOf(histories: Columns[], column: keyof History): Line[] {
+function linesOf(histories: Columns[], column: Column): Line[] {
   return histories.map((history, i) => {
     const values = history[column];
     return { points: values ? pointsOf(history.t, values) : [], style: styleOf(i) };

@@ -1,104 +1,96 @@
-import { extent, maxIndex, range } from "d3-array";
-import type { Field } from "../../norms/series.js";
-import type { Result } from "../../study/result.js";
-import { AXES, formatValue } from "../format.js";
-import { type Figure, styleOf } from "./figure.js";
-import { heatMapPanel, type Plane } from "./heat-map.js";
-import { linePanel, pointsOf } from "./panel.js";
-import { linearScale } from "./scales.js";
-
-type Drawing = Omit<Figure, "title">;
+import { formatValue, spread } from "../format.js";
+import type { PlotSource } from "../plot-names.js";
+import { rangeOf, type Section, sectionsOf, slice, titleOf, whereToSlice } from "../section.js";
+import { bodyOf, isRadial, spaceTime } from "../surface.js";
+import { colorsFor } from "./colors.js";
+import { type Figure, label, type Panel, styleOf } from "./figure.js";
+import { heatMapPanel } from "./heat-map.js";
+import { profilePanel } from "./profile.js";
 
 const MOST_CURVES = 7;
 const MOST_MAPS = 6;
 
-/** At most `count`, evenly spread, the first and the last among them. */
-function spread<T>(items: T[], count: number): T[] {
-  if (items.length <= count) return items;
-  return range(count).map((i) => items[Math.round((i * (items.length - 1)) / (count - 1))]);
+/** By unknown, then by time. */
+function sectionsByUnknown(fields: PlotSource["fields"][number]): Section[][] {
+  const times = fields.map(sectionsOf);
+  return (times[0] ?? []).map((_, i) => times.map((sections) => sections[i]));
 }
 
-function when({ t }: Field): string {
-  return `t = ${formatValue(t, 6)}`;
+function legendOf(names: string[]): Figure["legend"] {
+  return names.map((name, i) => ({ name, style: styleOf(i) }));
 }
 
-function curves(title: string, named: { name: string; field: Field }[]): Drawing {
-  const lines = named.map(({ field }, i) => ({
-    points: pointsOf(field.axes.x, field.values),
-    style: styleOf(i),
-  }));
-  const x = linearScale(
-    named.flatMap(({ field }) => extent(field.axes.x) as number[]),
-    { round: false },
+/** The colours span `whole`, so that slices of one box can share them. */
+function mapPanel(section: Section, radial: boolean, whole = section): Panel {
+  return heatMapPanel(label(titleOf(section)), bodyOf(section, radial), colorsFor(rangeOf(whole.values)));
+}
+
+/** With one output time there is room for every scheme. */
+function schemesSideBySide({ result, fields }: PlotSource): Pick<Figure, "panels" | "legend"> {
+  const panels = sectionsByUnknown(fields.map(([field]) => field)).map((sections) =>
+    profilePanel(titleOf(sections[0]), sections),
   );
-  const y = linearScale(named.flatMap(({ field }) => extent(field.values) as number[]));
-  return {
-    panels: [linePanel({ title, xLabel: "x", x, y }, lines)],
-    legend: named.map(({ name }, i) => ({ name, style: styleOf(i) })),
-  };
+  return { panels, legend: legendOf(result.schemes.map(({ name }) => name)) };
 }
 
-/** The plane across axis `normal` at node `at`. A two-dimensional field is its own plane across z. */
-function slice(field: Field, normal: number, at: number): Plane {
-  const axes = AXES.map((name) => ({ name, nodes: field.axes[name] ?? Float64Array.of(0) }));
-  const strides = [axes[1].nodes.length * axes[2].nodes.length, axes[2].nodes.length, 1];
-  const [a, b] = [0, 1, 2].filter((axis) => axis !== normal);
-  const count = axes[b].nodes.length;
-  const values = new Float64Array(axes[a].nodes.length * count).map(
-    (_, n) =>
-      field.values[at * strides[normal] + Math.floor(n / count) * strides[a] + (n % count) * strides[b]],
-  );
-  return { across: axes[a], up: axes[b], values };
-}
-
-function variation(values: Float64Array): number {
-  const [low = 0, high = 0] = extent(values);
-  return high - low;
-}
-
-/** Through the middle, unless symmetry leaves little to see there: then where the solution varies most. */
-function slices(field: Field): Drawing {
-  const enough = 0.2 * variation(field.values);
-  const panels = [2, 1, 0].map((normal) => {
-    const nodes = field.axes[AXES[normal]] ?? [];
-    const seen = (at: number): number => variation(slice(field, normal, at).values);
-    const middle = Math.floor(nodes.length / 2);
-    const at = seen(middle) >= enough ? middle : maxIndex(range(nodes.length), seen);
-    return heatMapPanel(
-      `u at ${AXES[normal]} = ${formatValue(nodes[at], 4)}, ${when(field)}`,
-      slice(field, normal, at),
-      field.values,
-    );
-  });
-  return { panels };
-}
-
-export function solutionFigure({ schemes }: Result, fields: Field[][]): Figure {
+export function solutionFigure(source: PlotSource): Figure {
+  const { result, spec, fields } = source;
   const title = "Solution";
-  const [times = []] = fields;
-  const last = times.at(-1);
-  if (!last) return { title, panels: [], notes: ["This job kept no solution."] };
-  if (!last.axes.y && times.length === 1) {
-    const named = fields.map(([field], i) => ({ name: schemes[i].name, field }));
-    return { title, ...curves(`u at ${when(last)}`, named) };
+  const scheme = result.answer?.scheme ?? 0;
+  const unknowns = sectionsByUnknown(fields[scheme] ?? []);
+  if (unknowns.length === 0) return { title, panels: [], notes: ["This job kept no solution."] };
+
+  const radial = isRadial(spec.problem.coordinates);
+  const [
+    {
+      length: times,
+      0: { axes },
+    },
+  ] = unknowns;
+  const ends = unknowns.map((sections) => sections[times - 1]);
+  const discs = radial && axes.length === 1 ? ends.map((end) => mapPanel(end, true)) : [];
+  if (axes.length === 1 && times === 1) {
+    const { panels, legend } = schemesSideBySide(source);
+    return { title, legend, panels: [...panels, ...discs] };
   }
 
-  const shown = last.axes.z ? [last] : spread(times, last.axes.y ? MOST_MAPS : MOST_CURVES);
-  const part = shown.length < times.length ? `, at ${shown.length} of the ${times.length} output times` : "";
-  const notes = [`The finest run of ${schemes[0].name}${part}.`];
-  if (last.axes.z) return { title, notes, ...slices(last) };
-  if (!last.axes.y)
-    return {
-      title,
-      notes,
-      ...curves(
-        "u at the output times",
-        shown.map((field) => ({ name: when(field), field })),
-      ),
-    };
+  const room = [MOST_CURVES, Math.max(2, Math.floor(MOST_MAPS / unknowns.length)), 1][axes.length - 1];
+  const part = room < times ? `, at ${room} of the output times` : "";
+  const notes = [`The finest run of ${result.schemes[scheme].name}${part}.`];
+  if (axes.length === 3) {
+    const cuts = (box: Section): Panel[] =>
+      [2, 1, 0].map((normal) => mapPanel(slice(box, normal, whereToSlice(box, normal)), false, box));
+    return { title, notes, panels: ends.flatMap(cuts) };
+  }
+  const shown = unknowns.map((sections) => spread(sections, room));
+  if (axes.length === 2)
+    return { title, notes, panels: shown.flat().map((plane) => mapPanel(plane, radial)) };
   return {
     title,
     notes,
-    panels: shown.map((field) => heatMapPanel(`u at ${when(field)}`, slice(field, 2, 0))),
+    panels: [
+      ...shown.map((lines) => profilePanel(`${lines[0].unknown} at the output times`, lines)),
+      ...discs,
+    ],
+    legend: legendOf(shown[0].map(({ t }) => `t = ${formatValue(t, 6)}`)),
+  };
+}
+
+export function spaceTimeFigure(source: PlotSource): Figure {
+  const unknowns = sectionsByUnknown(source.fields[source.result.answer?.scheme ?? 0] ?? []);
+  const [times = []] = unknowns;
+  if (times.length < 2 || times[0].axes.length > 1) {
+    const figure = solutionFigure(source);
+    const why = "A space-time map needs one dimension and several output times.";
+    return { ...figure, notes: [...(figure.notes ?? []), why] };
+  }
+  const panels = unknowns.map((lines) => {
+    const colors = colorsFor(rangeOf(lines.flatMap(({ values }) => rangeOf(values))));
+    return heatMapPanel(label(lines[0].unknown), spaceTime(lines), colors);
+  });
+  return {
+    title: "Solution in space and time",
+    panels,
+    notes: [`Linear between ${times.length} output times.`],
   };
 }

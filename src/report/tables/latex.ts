@@ -1,76 +1,29 @@
 import type { Result } from "../../study/result.js";
-import { chunks, NORM_NAMES, plainText } from "../format.js";
-import { allTables, columnGroups, type Table } from "../layout.js";
+import { contentsOf, type Opening, type ReportSource } from "../contents.js";
+import { chunks, NORM_NAMES } from "../format.js";
+import { columnGroups, type Table } from "../layout.js";
+import { escapeNumbers, escapeText } from "./latex-escape.js";
+import { latexPicture } from "./latex-picture.js";
 
 /** A float cannot break across pages. */
 const ROWS_PER_TABLE = 40;
 
-const GREEK =
-  "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi - pi rho varsigma sigma tau upsilon phi chi psi omega";
-const CAPITALS = "- - Gamma Delta - - - Theta - - Lambda - - Xi - Pi - - Sigma - Upsilon Phi - Psi Omega";
-
-function alphabet(names: string, first: string): [string, string][] {
-  return names
-    .split(" ")
-    .flatMap((name, i) =>
-      name === "-" ? [] : [[String.fromCharCode(first.charCodeAt(0) + i), `$\\${name}$`]],
-    );
-}
-
-const SYMBOLS = new Map([
-  ...[..."&%$#_{}"].map((sign): [string, string] => [sign, `\\${sign}`]),
-  ...[..."<>|"].map((sign): [string, string] => [sign, `$${sign}$`]),
-  // After the \\ that ends a row, these would be read as its arguments.
-  ...[..."[*"].map((sign): [string, string] => [sign, `{${sign}}`]),
-  ...alphabet(GREEK, "α"),
-  ...alphabet(CAPITALS, "Α"),
-  ...Object.entries({ "\\": "\\textbackslash{}", "~": "\\textasciitilde{}", "^": "\\textasciicircum{}" }),
-  ...Object.entries({
-    '"': "''",
-    "`": "{}`",
-    "−": "$-$",
-    "–": "--",
-    "—": "---",
-    "×": "$\\times$",
-    "·": "$\\cdot$",
-  }),
-  ...Object.entries({ "≤": "$\\le$", "≥": "$\\ge$", "≈": "$\\approx$", "∞": "$\\infty$", ϖ: "$\\varpi$" }),
-  ...Object.entries({ "²": "$^2$", "³": "$^3$", ß: "\\ss{}", ø: "\\o{}", Ø: "\\O{}", ł: "\\l{}" }),
-]);
-
-const ACCENTS = new Map(
-  [..."\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327"].map((mark, i) => [mark, "`'^~\"rvc"[i]]),
-);
-
-/** ASCII that pdflatex sets with no package. What it has no glyph for is written as its code point. */
-function escapeText(text: string): string {
-  const escapeSign = (sign: string): string => {
-    const known = SYMBOLS.get(sign);
-    if (known !== undefined || sign <= "~") return known ?? sign;
-    const [letter, mark, more] = sign.normalize("NFD");
-    if (/[a-z]/i.test(letter) && ACCENTS.has(mark) && !more) return `\\${ACCENTS.get(mark)}{${letter}}`;
-    return `(U+${sign.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")})`;
-  };
-  return [...plainText(text).normalize("NFC")].map(escapeSign).join("");
-}
-
-function cell(text: string, isText: boolean | undefined): string {
-  return isText ? escapeText(text) : text.replace(/(?<=^| )-/g, "$$-$$").replaceAll(" x ", "$$\\times$$");
+function line(cells: string[]): string {
+  return `${cells.join(" & ")} \\\\`;
 }
 
 function floats(table: Table): string[] {
   const { columns, norm } = table;
   const groups = columnGroups(table);
   const letters = groups.map(({ start, span }) => (columns[start].text ? "l" : "r").repeat(span));
-  const header = [columns.map(({ title }) => (title.length === 1 ? `$${title}$` : title))];
+  const header = [columns.map(({ title }) => (/^[a-z]$/i.test(title) ? `$${title}$` : escapeText(title)))];
   if (groups.some(({ group }) => group !== undefined)) {
     header.unshift(
       groups.map(({ group }) => (group === undefined ? "" : `\\multicolumn{2}{c|}{${escapeText(group)}}`)),
     );
   }
   const symbol = norm ? `$E_{${NORM_NAMES[norm].tex.replace("∞", "\\infty")}}$: ` : "";
-  const caption = table.caption.replace(/\b([LH])([12])\b/g, "$$$1^$2$$");
-  const line = (cells: string[]): string => `${cells.join(" & ")} \\\\`;
+  const caption = escapeText(table.caption).replace(/\b([LH])([12])\b/g, "$$$1^$2$$");
   return chunks(table.rows, ROWS_PER_TABLE).map((rows, part) =>
     [
       "\\begin{table}[htbp]",
@@ -81,7 +34,7 @@ function floats(table: Table): string[] {
       "\\hline",
       ...header.map(line),
       "\\hline",
-      ...rows.map((row) => line(row.map((text, i) => cell(text, columns[i].text)))),
+      ...rows.map((row) => line(row.map((text, i) => (columns[i].text ? escapeText : escapeNumbers)(text)))),
       "\\hline",
       "\\end{tabular}",
       "\\end{table}",
@@ -89,10 +42,33 @@ function floats(table: Table): string[] {
   );
 }
 
-/** Floats to \input into a document. They need no package. */
-export function latexTables(result: Result): string {
+/** In the running text, so that it cannot float behind the evidence. */
+function openingBlocks(
+  { name, headlines, sentence, remarks, pictures, radial }: Opening,
+  status: string,
+): string[] {
+  const rows = headlines.flatMap(({ when, values }) =>
+    values.map(({ label, text }, i) => line([i === 0 ? when : "", escapeText(label), escapeNumbers(text)])),
+  );
+  return [
+    ...(name ? [`\\noindent\\textbf{${escapeText(name)}}`] : []),
+    ["\\begin{center}", "\\begin{tabular}{llr}", ...rows, "\\end{tabular}", "\\end{center}"].join("\n"),
+    `\\noindent\\textbf{Verdict: ${status}.} ${[sentence, ...remarks].map(escapeText).join("\n")}`,
+    ...pictures.map((section) => latexPicture(section, radial)),
+  ];
+}
+
+/** To \input into a document. It needs no package. */
+export function latexReport(result: Result, source: ReportSource): string {
+  const { opening, tables, isStudy } = contentsOf(result, source);
+  const { status } = result.verdict;
   const verdicts = result.schemes.map(({ name, verdict }) => `%   ${escapeText(name)}: ${verdict.status}`);
   // LaTeX holds only so many floats that wait for a place.
-  const pages = chunks(allTables(result).flatMap(floats), 16).map((page) => page.join("\n\n"));
-  return `${[`% Verdict: ${result.verdict.status}`, ...verdicts].join("\n")}\n\n${pages.join("\n\n\\clearpage\n\n")}\n`;
+  const pages = chunks(tables.flatMap(floats), 16).map((page) => page.join("\n\n"));
+  const blocks = [
+    ...(opening ? openingBlocks(opening, status) : []),
+    ...(isStudy ? [[`% Verdict: ${status}`, ...verdicts].join("\n")] : []),
+    pages.join("\n\n\\clearpage\n\n"),
+  ];
+  return `${blocks.join("\n\n")}\n`;
 }
