@@ -16,6 +16,9 @@ import { type PrimitiveName, primitive } from "../../expr/primitives.js";
 import type { Expr } from "../../expr/tree.js";
 import { nodesOf } from "../../expr/walk.js";
 
+/** Each argument of a table, an array or a random field makes it about so many times dearer to bound. */
+const LOOKUP_COST = 8;
+
 /** A range for each variable. */
 export type Region = readonly Interval[];
 
@@ -99,6 +102,8 @@ export class Enclosure {
   /** Each after its arguments. */
   readonly terms: Term[] = [];
   readonly operations: Term[];
+  /** The work of one region, in plain nodes. */
+  readonly cost: number;
   private readonly byId = new Map<string, Term>();
   private readonly inputs: (Term | undefined)[];
 
@@ -110,6 +115,10 @@ export class Enclosure {
       this.byId.set(e.id, term);
     }
     this.operations = this.terms.filter((term) => term.args.length);
+    this.cost = this.terms.reduce(
+      (sum, { expr }) => sum + (expr.lookup ? LOOKUP_COST ** expr.args.length : 1),
+      0,
+    );
     this.inputs = variables.map((name) => this.byId.get(name));
   }
 

@@ -22,38 +22,58 @@ const WORK = 60_000;
 const LEAST_WORK = 1500;
 /** When the work is spent, so many of the open regions are followed to the bottom, and speak for the rest. */
 const SOUNDINGS = 6;
-const SOUNDING_REGIONS = 120;
+const SOUNDING_REGIONS = 160;
+/** A sounding leaves a region whose bounds have closed to this share of the last one's: it missed the feature. */
+const NEAR_MISS = 0.01;
 /** A term this much smaller than another of its sum is the far tail of something outside the domain. */
 const FAR_TAIL = 1e-11;
 /** A pole on a face makes features of every size, as in erfc(x/sqrt(t)). The search keeps this share away. */
 const POLE_MARGIN = 1e-3;
 
-/** Halves the open regions until all are resolved or `goesOn` says no. Returns the narrow ones. */
-function subdivide(judge: Steepness, open: Region[], depthFirst: boolean, goesOn: () => boolean): Region[] {
-  const narrow: Region[] = [];
+function halves(region: Region, v: number): Region[] {
+  const [low, high] = region[v];
+  return [region.with(v, [low, (low + high) / 2]), region.with(v, [(low + high) / 2, high])];
+}
+
+/** Halves the domain, widest regions first, until all are resolved or the work is spent. */
+function subdivide(
+  judge: Steepness,
+  domain: Region,
+  allowance: number,
+): { narrow: Region[]; open: Region[] } {
+  const [queue, narrow]: Region[][] = [[domain], []];
   let done = 0;
-  while (done < open.length && goesOn()) {
-    const region = depthFirst ? (open.pop() as Region) : open[done++];
+  for (; done < queue.length && judge.work < allowance; done++) {
+    const verdict = judge.examine(queue[done]);
+    if (verdict === "narrow") narrow.push(queue[done]);
+    else if (verdict !== "broad") queue.push(...halves(queue[done], verdict));
+  }
+  return { narrow, open: queue.slice(done) };
+}
+
+/** The first narrow regions met by going depth first, and uphill. */
+function sounding(judge: Steepness, stack: Region[]): Region[] {
+  const narrow: Region[] = [];
+  for (let left = SOUNDING_REGIONS, swing = 0; left > 0 && stack.length; left--) {
+    const region = stack.pop() as Region;
     const verdict = judge.examine(region);
+    if (judge.swing < NEAR_MISS * swing) continue;
+    if (judge.swing < Infinity) swing = judge.swing;
     if (verdict === "narrow") narrow.push(region);
     if (typeof verdict !== "number") continue;
-    const [low, high] = region[verdict];
-    open.push(region.with(verdict, [low, (low + high) / 2]), region.with(verdict, [(low + high) / 2, high]));
+    const [a, b] = halves(region, verdict);
+    stack.push(...(judge.heightIn(a) > judge.heightIn(b) ? [b, a] : [a, b]));
   }
-  open.splice(0, done);
   return narrow;
 }
 
 /** Spacings for each of the open regions, from soundings in a few of them. */
 function sounded(judge: Steepness, open: Region[], soundings: number): number[][] {
   const count = Math.min(soundings, open.length);
-  const bottoms = Array.from({ length: count }, (_, i) => {
-    let left = SOUNDING_REGIONS;
-    const share = open.length / count;
-    // Most open regions are near misses, so a sounding goes on to the next until it has done its part.
-    const stack = open.slice(Math.floor(i * share), Math.floor((i + 1) * share));
-    return subdivide(judge, stack, true, () => left-- > 0);
-  });
+  const start = (i: number): number => Math.floor((i * open.length) / count);
+  const bottoms = Array.from({ length: count }, (_, i) =>
+    sounding(judge, open.slice(start(i), start(i + 1))),
+  );
   const found = bottoms.map((regions) => regions.map((region) => judge.spacingsIn(region)));
   const least = (rows: number[][]): number[] => open[0].map((_, v) => Math.min(...rows.map((row) => row[v])));
   const spacings = found.map((rows) => least(rows.length ? rows : found.flat()));
@@ -92,10 +112,9 @@ export function narrowParts(expressions: readonly Expr[], ranges: ReadonlyMap<st
   const search = (e: Expr): Survey => {
     const variables = [...ranges.keys()].filter((name) => e.symbols.has(name));
     const whole = variables.map((name) => ranges.get(name) as Interval);
-    const open = [clearOfPoles(e, variables, whole)];
-    const judge = new Steepness(e, variables, open[0]);
-    const allowance = Math.max(budget / 2, LEAST_WORK);
-    const narrow = subdivide(judge, open, false, () => judge.work < allowance);
+    const domain = clearOfPoles(e, variables, whole);
+    const judge = new Steepness(e, variables, domain);
+    const { narrow, open } = subdivide(judge, domain, Math.max(budget / 2, LEAST_WORK));
     const guessed = sounded(judge, open, budget > 0 ? SOUNDINGS : 1);
     const spacings = [...narrow.map((region) => judge.spacingsIn(region)), ...guessed];
     budget -= judge.work;

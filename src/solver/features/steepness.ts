@@ -41,6 +41,11 @@ function isJudged(e: Expr): boolean {
   return !factorsOf(e).some(isRoot);
 }
 
+/** In one variable, the search for switches finds all there is to know of it. */
+function isPlainSwitch({ op, symbols }: Expr): boolean {
+  return symbols.size === 1 && (op === "less" || op === "atMost" || op === "floor");
+}
+
 /** Judges one tree over parts of a domain, against the ranges that its nodes have shown so far. */
 export class Steepness {
   /** Nodes bounded so far. */
@@ -86,6 +91,18 @@ export class Steepness {
   get size(): number {
     const { index } = this.root;
     return this.caps[index] < Infinity ? Number.NaN : magnitude([this.lows[index], this.highs[index]]);
+  }
+
+  /** How far the tree may vary in the region last examined. */
+  get swing(): number {
+    return this.root.value[1] - this.root.value[0];
+  }
+
+  /** The tree's size at the centre of a region. */
+  heightIn(region: Region): number {
+    this.enclosure.sampleAt(centreOf(region));
+    this.noteSamples();
+    return Math.abs(this.root.sample);
   }
 
   /** The variable to halve the region along; or else whether it may hold a narrow feature. */
@@ -150,7 +167,7 @@ export class Steepness {
     const { enclosure, matters } = this;
     enclosure.enclose(region);
     this.noteSamples();
-    this.work += enclosure.terms.length;
+    this.work += enclosure.cost;
     matters.fill(false);
     matters[this.root.index] = true;
     for (let n = this.root.index; n >= 0; n--) {
@@ -158,9 +175,9 @@ export class Steepness {
       const term = enclosure.terms[n];
       const { value, args, partials } = term;
       const least = NEGLIGIBLE * Math.min(this.rangeOf(term), this.caps[n]);
-      const rounding = ROUNDING * Math.min(Math.abs(value[0]), Math.abs(value[1]));
+      const rounding = ROUNDING * Math.min(Math.abs(value[0]), Math.abs(value[1]), Number.MAX_VALUE);
       matters[n] = value[1] - value[0] > Math.max(least, rounding);
-      if (!matters[n]) continue;
+      if (!matters[n] || isPlainSwitch(term.expr)) continue;
       for (let i = 0; i < args.length; i++) matters[args[i].index] ||= partials[i] !== NOUGHT || term.mayJump;
     }
     return this.watches.filter(

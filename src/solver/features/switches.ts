@@ -52,7 +52,7 @@ class SwitchSearch {
         continue;
       }
       enclosure.enclose([[a, b]]);
-      work += enclosure.terms.length;
+      work += enclosure.cost;
       const [[low, high], [slope]] = [level.value, level.slopes];
       const rounding =
         4 * Number.EPSILON * Math.min(magnitude(level.value), Number.MAX_VALUE) + Number.MIN_VALUE;
