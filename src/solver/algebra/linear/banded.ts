@@ -1,6 +1,14 @@
 import type { Heap } from "../../../expr/heap.js";
-import type { Lattice, Stencil } from "../stencil.js";
+import type { BlockStencil, Lattice, Stencil } from "../stencil.js";
 import { type Kernels, linkKernels } from "./kernels.js";
+import { distance, placesOf, unionOf } from "./lattices.js";
+
+type System = Pick<BlockStencil, "lattices" | "blocks">;
+
+/** One unknown as a system. */
+export function systemOf(lattice: Lattice, { rowSum, neighbours }: Stencil): System {
+  return { lattices: [lattice], blocks: [{ row: 0, column: 0, rowSum, neighbours }] };
+}
 
 /** How far apart an axis' points lie in the order of elimination, which takes the longest axis slowest. */
 function rankStrides({ counts, periodic }: Lattice): number[] {
@@ -11,15 +19,21 @@ function rankStrides({ counts, periodic }: Lattice): number[] {
   );
 }
 
-/** How far from the diagonal the matrix reaches in that order. */
-export function bandOf(lattice: Lattice, { neighbours }: Stencil): number {
-  const { counts, periodic } = lattice;
-  const steps = rankStrides(lattice).map(
-    (stride, a) => stride * Math.min(counts[a] - 1, periodic[a] ? 2 : 1),
-  );
-  return Math.max(
-    ...neighbours.map(({ offset }) => steps.reduce((sum, step, a) => sum + step * Math.abs(offset[a]), 0)),
-  );
+/** How far from the diagonal the matrix reaches in that order, with a point's unknowns side by side. */
+export function bandOf({ lattices, blocks }: System): number {
+  const box = unionOf(lattices);
+  const { counts, periodic } = box;
+  const steps = rankStrides(box).map((stride, a) => stride * Math.min(counts[a] - 1, periodic[a] ? 2 : 1));
+  const reaches = blocks.flatMap(({ row, column, neighbours }) => [
+    Math.abs(row - column),
+    ...neighbours.map(({ offset }) =>
+      steps.reduce(
+        (sum, step, a) => sum + lattices.length * step * Math.abs(offset[a]),
+        Math.abs(row - column),
+      ),
+    ),
+  ]);
+  return reaches.reduce((most, reach) => Math.max(most, reach));
 }
 
 /**
@@ -29,94 +43,107 @@ export function bandOf(lattice: Lattice, { neighbours }: Stencil): number {
 export class BandedFactors {
   private readonly kernels: Kernels;
   private readonly band: number;
-  /** By rank: each unknown's place in the lattice, and the factor on its row. */
-  private readonly places: Int32Array;
-  private readonly rowScales: Float64Array;
-  /** By place, the halo included: the rank there, or -1 for a Dirichlet node. */
+  private readonly box: Lattice;
+  /** By unknown: the places of its points. */
+  private readonly places: Int32Array[];
+  /** By place, the halo included: the rank of the first unknown there, or -1 for a Dirichlet node. */
   private readonly ranks: Int32Array;
+  /** By rank: the factor on the row. */
+  private readonly rowScales: Float64Array;
   private readonly entries: Float64Array;
   private readonly pivots: number;
   private readonly work: Float64Array;
 
   constructor(
     heap: Heap,
-    private readonly lattice: Lattice,
-    private readonly stencil: Stencil,
+    private readonly system: System,
   ) {
-    const n = lattice.counts[0] * lattice.counts[1] * lattice.counts[2];
+    const box = unionOf(system.lattices);
+    const n = system.lattices.length * box.counts[0] * box.counts[1] * box.counts[2];
+    this.box = box;
     this.kernels = linkKernels(heap);
-    this.band = bandOf(lattice, stencil);
-    this.places = heap.integers(n);
+    this.band = bandOf(system);
+    this.places = system.lattices.map(placesOf);
     this.rowScales = heap.floats(n);
-    this.ranks = heap.integers(lattice.length).fill(-1);
+    this.ranks = heap.integers(box.length).fill(-1);
     this.entries = heap.floats(n * (3 * this.band + 1));
     this.pivots = heap.integers(n).byteOffset;
     this.work = heap.floats(n);
-    this.number(rankStrides(lattice), 0, lattice.start, 0, true);
+    const steps = rankStrides(box).map((step) => step * system.lattices.length);
+    this.number(steps, 0, box.start, 0);
   }
 
-  factor(shift: number): void {
-    const { entries, band, places, ranks, rowScales } = this;
-    const { rowSum, neighbours } = this.stencil;
-    const { strides } = this.lattice;
-    entries.fill(0);
-    for (let i = 0; i < places.length; i++) {
-      const p = places[i];
+  /** `sizes` are the unknowns' sizes, by which rows are compared for pivots. */
+  factor(shift: number, sizes: ArrayLike<number> = [1]): void {
+    const { entries, band, rowScales } = this;
+    const m = this.places.length;
+    this.assemble(shift);
+    for (let i = 0; i < rowScales.length; i++) {
       const row = 3 * band * i + band;
-      let coupling = 0;
-      let size = Math.abs(shift - rowSum[p]);
-      for (const { weights } of neighbours) {
-        coupling += weights[p];
-        size += Math.abs(weights[p]);
-      }
-      const scale = 1 / size;
-      rowScales[i] = scale;
-      entries[row + i] = scale * (shift - rowSum[p] + coupling);
-      for (const { offset, weights } of neighbours) {
-        const j = ranks[p + offset[0] * strides[0] + offset[1] * strides[1] + offset[2]];
-        if (j >= 0) entries[row + j] -= scale * weights[p];
-      }
+      const from = Math.max(0, i - band);
+      let size = 0;
+      for (let j = from; j <= i + band; j++) size += Math.abs(entries[row + j]) * sizes[j % m];
+      rowScales[i] = 1 / size;
+      for (let j = from; j <= i + band; j++) entries[row + j] *= rowScales[i];
     }
-    this.kernels.factorBand(places.length, band, entries.byteOffset, this.pivots);
+    this.kernels.factorBand(rowScales.length, band, entries.byteOffset, this.pivots);
   }
 
-  /** Writes x inside the box. Returns the largest entry of x over that of b, or NaN if x is not finite. */
-  solve(b: Float64Array, x: Float64Array): number {
-    const { places, rowScales, work } = this;
+  /** Writes each x inside its lattice. Returns the largest entry of x over that of b, or NaN if x is not finite. */
+  solve(b: readonly Float64Array[], x: readonly Float64Array[]): number {
+    const { places, ranks, rowScales, work } = this;
     let largestB = Number.MIN_VALUE;
     let largestX = 0;
-    for (let i = 0; i < places.length; i++) {
-      work[i] = rowScales[i] * b[places[i]];
-      largestB = Math.max(largestB, Math.abs(b[places[i]]));
+    work.fill(0);
+    for (let u = 0; u < places.length; u++) {
+      for (const p of places[u]) {
+        work[ranks[p] + u] = rowScales[ranks[p] + u] * b[u][p];
+        largestB = Math.max(largestB, Math.abs(b[u][p]));
+      }
     }
-    this.kernels.solveBand(places.length, this.band, this.entries.byteOffset, this.pivots, work.byteOffset);
-    for (let i = 0; i < places.length; i++) {
-      x[places[i]] = work[i];
-      largestX = Math.max(largestX, Math.abs(work[i]));
+    this.kernels.solveBand(work.length, this.band, this.entries.byteOffset, this.pivots, work.byteOffset);
+    for (let u = 0; u < places.length; u++) {
+      for (const p of places[u]) {
+        x[u][p] = work[ranks[p] + u];
+        largestX = Math.max(largestX, Math.abs(x[u][p]));
+      }
     }
     return Number.isFinite(largestX) ? largestX / largestB : Number.NaN;
   }
 
-  /** Fills `ranks` and `places` over the axes from `axis` on. */
-  private number(steps: number[], axis: number, place: number, rank: number, inside: boolean): void {
+  /** An unknown that a point lacks gets the equation x = 0. */
+  private assemble(shift: number): void {
+    const { entries, band, ranks } = this;
+    entries.fill(0);
+    for (let i = 0; i < this.work.length; i++) entries[(3 * band + 1) * i + band] = 1;
+    for (const { row, column, rowSum, neighbours } of this.system.blocks) {
+      const distances = neighbours.map(({ offset }) => distance(this.box, offset));
+      for (const p of this.places[row]) {
+        const at = 3 * band * (ranks[p] + row) + band + column;
+        entries[at + ranks[p]] = (row === column ? shift : 0) - rowSum[p];
+        for (let n = 0; n < neighbours.length; n++) {
+          const weight = neighbours[n].weights[p];
+          const target = ranks[p + distances[n]];
+          entries[at + ranks[p]] += weight;
+          if (weight !== 0 && target >= 0) entries[at + target] -= weight;
+        }
+      }
+    }
+  }
+
+  /** Fills `ranks` over the axes from `axis` on. */
+  private number(steps: number[], axis: number, place: number, rank: number): void {
     if (axis === 3) {
       this.ranks[place] = rank;
-      if (inside) this.places[rank] = place;
       return;
     }
-    const { counts, strides, periodic } = this.lattice;
+    const { counts, strides, periodic } = this.box;
     const n = counts[axis];
     const halo = periodic[axis] ? 1 : 0;
     for (let i = -halo; i < n + halo; i++) {
       const index = (i + n) % n;
       const position = halo ? Math.min(2 * index, 2 * (n - index) - 1) : index;
-      this.number(
-        steps,
-        axis + 1,
-        place + i * strides[axis],
-        rank + position * steps[axis],
-        inside && i === index,
-      );
+      this.number(steps, axis + 1, place + i * strides[axis], rank + position * steps[axis]);
     }
   }
 }

@@ -1,5 +1,5 @@
 import type { Heap } from "../../../expr/heap.js";
-import { BandedFactors, bandOf } from "./banded.js";
+import { BandedFactors, bandOf, systemOf } from "./banded.js";
 import type { Preconditioner, StencilMatrix } from "./matrix.js";
 
 const MAX_BYTES = 512 * 2 ** 20;
@@ -20,7 +20,7 @@ export class Direct implements Preconditioner {
     private readonly heap: Heap,
     private readonly matrix: StencilMatrix,
   ) {
-    const band = bandOf(matrix.lattice, matrix.stencil);
+    const band = bandOf(systemOf(matrix.lattice, matrix.stencil));
     this.fits = 24 * band * matrix.unknowns <= MAX_BYTES;
     this.costInCycles = Math.ceil(band ** 2 / 100);
     this.costInSolves = Math.ceil(band / 4);
@@ -32,12 +32,12 @@ export class Direct implements Preconditioner {
 
   prepare(): void {
     const { lattice, stencil, shift } = this.matrix;
-    this.factors ??= new BandedFactors(this.heap, lattice, stencil);
+    this.factors ??= new BandedFactors(this.heap, systemOf(lattice, stencil));
     if (!this.ready) this.factors.factor(shift);
     this.ready = true;
   }
 
   apply(r: Float64Array, out: Float64Array): void {
-    this.factors?.solve(r, out);
+    this.factors?.solve([r], [out]);
   }
 }

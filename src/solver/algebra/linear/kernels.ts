@@ -2,9 +2,9 @@ import { builtModule, type Heap } from "../../../expr/heap.js";
 import type { Lattice } from "../stencil.js";
 
 /** A byte offset into the heap. */
-type Pointer = number;
+export type Pointer = number;
 /** WebAssembly's boolean. */
-type Flag = 0 | 1;
+export type Flag = 0 | 1;
 
 type TridiagonalKernel = (
   n: number,

@@ -1,6 +1,6 @@
 import type { Heap } from "../../../expr/heap.js";
 import type { Lattice, LinearOutcome, Stencil, StencilSolver } from "../stencil.js";
-import { BandedFactors } from "./banded.js";
+import { BandedFactors, systemOf } from "./banded.js";
 import { type Kernels, linkKernels } from "./kernels.js";
 import { axisNeighbour, SINGULAR } from "./matrix.js";
 
@@ -59,9 +59,9 @@ export class TridiagonalSolver implements StencilSolver {
       if (!this.pivoting) return this.outcome;
       factored = false;
     }
-    this.pivoted ??= new BandedFactors(this.heap, this.lattice, this.stencil);
+    this.pivoted ??= new BandedFactors(this.heap, systemOf(this.lattice, this.stencil));
     if (!factored) this.pivoted.factor(shift);
-    this.outcome.converged = shift * this.pivoted.solve(b, x) < SINGULAR;
+    this.outcome.converged = shift * this.pivoted.solve([b], [x]) < SINGULAR;
     return this.outcome;
   }
 
