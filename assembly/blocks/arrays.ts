@@ -37,7 +37,6 @@ export function upwind(n: usize, toLower: usize, toUpper: usize, lower: usize, u
   }
 }
 
-/** The weights times the difference, for the neighbour whose pointer and offset are at `entry`. */
 function flux(weights: usize, neighbour: usize, centre: v128): v128 {
   return f64x2.mul(v128.load(weights), f64x2.sub(v128.load(neighbour), centre));
 }

@@ -2,7 +2,7 @@ import type { Heap } from "../../../expr/heap.js";
 import { BandedFactors, bandOf, systemOf } from "./banded.js";
 import type { Preconditioner, StencilMatrix } from "./matrix.js";
 
-const MAX_BYTES = 512 * 2 ** 20;
+export const MAX_FACTOR_BYTES = 512 * 2 ** 20;
 
 /**
  * The last resort in two and three dimensions, for a cell Peclet number in the hundreds or a matrix far from
@@ -21,7 +21,7 @@ export class Direct implements Preconditioner {
     private readonly matrix: StencilMatrix,
   ) {
     const band = bandOf(systemOf(matrix.lattice, matrix.stencil));
-    this.fits = 24 * band * matrix.unknowns <= MAX_BYTES;
+    this.fits = 24 * band * matrix.unknowns <= MAX_FACTOR_BYTES;
     this.costInCycles = Math.ceil(band ** 2 / 100);
     this.costInSolves = Math.ceil(band / 4);
   }
