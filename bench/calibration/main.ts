@@ -3,6 +3,7 @@ import { fork } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { Command, InvalidArgumentError } from "commander";
+import { runStudy } from "../../src/study/run.js";
 import { drawProblem, FAMILY_NAMES, familyOf } from "./draw.js";
 import { meetsGoals, summary, TRIAL_HEADING, tally, trialLine } from "./report.js";
 import { type KnownProblem, runTrial, type Trial } from "./trial.js";
@@ -65,7 +66,8 @@ function chosen({ problems, only, family, count, seed, from }: Options): (() => 
 
 function attempt(problem: KnownProblem): Trial {
   const { accuracy } = options;
-  return runTrial(accuracy === undefined ? problem : { ...problem, spec: { ...problem.spec, accuracy } });
+  const spec = accuracy === undefined ? problem.spec : { ...problem.spec, accuracy };
+  return runTrial({ ...problem, spec }, runStudy);
 }
 
 /** Hands the problems out to child processes, one at a time as each is free. */

@@ -1,7 +1,7 @@
 import type { Field } from "../../src/norms/series.js";
 import type { RunOutput } from "../../src/study/record.js";
 import type { Answer } from "../../src/study/result.js";
-import { runStudy } from "../../src/study/run.js";
+import type { runStudy } from "../../src/study/run.js";
 
 interface Known {
   t: number;
@@ -151,14 +151,14 @@ function assess(problem: KnownProblem, { result, outputs }: ReturnType<typeof ru
 }
 
 /** Solves a problem, and holds the answer against the truth. */
-export function runTrial(problem: KnownProblem): Trial {
+export function runTrial(problem: KnownProblem, solve: typeof runStudy): Trial {
   const { name, family, spec, must } = problem;
   const started = process.cpuUsage();
   const elapsed = (): number => Object.values(process.cpuUsage(started)).reduce((a, b) => a + b) / 1e6;
   let outcome: Outcome;
   let seconds: number;
   try {
-    const study = runStudy(spec);
+    const study = solve(spec);
     seconds = elapsed();
     outcome = assess(problem, study);
   } catch (error) {
