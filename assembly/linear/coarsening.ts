@@ -26,47 +26,46 @@ function gathered(field: usize, centre: usize, below: usize, left: f32, above: u
 }
 
 /**
- * Drops the even points along `axis` by eliminating them as if the problem had that axis alone, and lumps
- * their other terms on the points kept. A periodic axis of odd length also keeps point 0, as its last.
- * That leaves one short cell, which the next coarsening of the axis merges.
+ * Drops points along `axis` by eliminating them as if the problem had that axis alone, and lumps their other
+ * terms on the points kept.
  */
 export function coarsen(fine: Level, coarse: Level, axis: i32): void {
   const n = fine.count(axis);
   const stride = fine.stride(axis);
   const wraps = fine.wraps(axis);
-  const seam = wraps && (n & 1) === 1;
+  const count = coarse.count(axis);
   const lower = fine.lower(axis);
   const upper = fine.upper(axis);
   const fromBelow = fine.interpolation;
-  const fromAbove = fromBelow + fine.pitch;
+  const total = fromBelow + fine.pitch;
   for (let i = 0; i < coarse.planes; i++) {
     for (let j = 0; j < coarse.rows; j++) {
-      const fineRow = fine.row(axis === 0 ? 2 * i : i, axis === 1 ? 2 * j : j);
       let p = coarse.row(i, j);
       for (let k = 0; k < coarse.columns; k++, p += 4) {
-        const index = 2 * (axis === 0 ? i : axis === 1 ? j : k);
-        const below = fineRow + (axis === 2 ? 8 : 4) * k;
-        const centre = below + (index + 1 < n ? stride : (1 - n) * stride);
-        const above = index + 2 < n ? centre + stride : below - index * stride;
+        const index = fine.keptAt(axis === 0 ? i : axis === 1 ? j : k);
+        const centre =
+          fine.row(axis === 0 ? index : i, axis === 1 ? index : j) + 4 * (axis === 2 ? index : k);
+        const before = index > 0 ? index - 1 : wraps ? n - 1 : index;
+        const after = index + 1 < n ? index + 1 : wraps ? 0 : index;
+        const below = centre + (before - index) * stride;
+        const above = centre + (after - index) * stride;
         let toLower = load<f32>(lower + centre);
         let toUpper = load<f32>(upper + centre);
         let left: f32 = 0;
         let right: f32 = 0;
-        store<f32>(fromBelow + centre, index + 1 < n ? 0 : 1);
-        store<f32>(fromAbove + centre, index + 1 < n ? 1 : 0);
-        if (index > 0 || !seam) {
-          const inverse = <f32>1 / collapsed(fine, lower, below);
+        store<f32>(total + centre, 1);
+        if (!fine.keeps(before, count)) {
+          const diagonal = collapsed(fine, lower, below);
+          const inverse = <f32>1 / diagonal;
           store<f32>(fromBelow + below, load<f32>(lower + below) * inverse);
-          store<f32>(fromAbove + below, load<f32>(upper + below) * inverse);
+          store<f32>(total + below, (load<f32>(lower + below) + load<f32>(upper + below)) / diagonal);
           left = toLower * inverse;
           toLower = left * load<f32>(lower + below);
         }
-        if (index + 2 < n || (wraps && !seam)) {
+        if (!fine.keeps(after, count)) {
           const inverse = <f32>1 / collapsed(fine, lower, above);
-          if (index + 3 === n) {
-            store<f32>(fromBelow + above, load<f32>(lower + above) * inverse);
-            store<f32>(fromAbove + above, 0);
-          }
+          if (!wraps && after === n - 1)
+            store<f32>(fromBelow + above, load<f32>(lower + above) / collapsed(fine, lower, above));
           right = toUpper * inverse;
           toUpper = right * load<f32>(upper + above);
         }

@@ -62,7 +62,12 @@ function weighted(shares: usize, pitch: usize, below: v128, above: v128): v128 {
   return f32x4.add(f32x4.mul(v128.load(shares), below), f32x4.mul(v128.load(shares + pitch), above));
 }
 
-/** Makes the coarse b from the fine residual r. Coarse point I is fine point 2 I + 1 along `axis`. */
+/** The four entries of a row from the index that is stored at `index`. */
+function windowAt(row: usize, index: usize): v128 {
+  return v128.load(row + 4 * load<i32>(index));
+}
+
+/** Makes the coarse b from the fine residual r. */
 export function restrict(fine: Level, coarse: Level, axis: i32, r: usize): void {
   if (fine.wraps(axis)) wrap(fine, r);
   const stride = fine.stride(axis);
@@ -73,15 +78,23 @@ export function restrict(fine: Level, coarse: Level, axis: i32, r: usize): void 
     for (let j = 0; j < coarse.rows; j++) {
       let p = coarse.row(i, j);
       const end = p + 4 * coarse.columns;
-      let from = r + fine.row(axis === 0 ? 2 * i : i, axis === 1 ? 2 * j : j);
+      let from = r + fine.row(axis === 0 ? fine.keptAt(i) : i, axis === 1 ? fine.keptAt(j) : j) - stride;
       if (axis === 2) {
-        for (; p < end; p += 16, from += 32) {
-          const head = v128.load(from);
-          const tail = v128.load(from, 16);
-          const below = v128.shuffle<f32>(head, tail, 0, 2, 4, 6);
-          const above = v128.shuffle<f32>(v128.load(from, 8), v128.load(from, 24), 0, 2, 4, 6);
-          const sides = weighted(shares + p, pitch, below, above);
-          v128.store(b + p, f32x4.add(v128.shuffle<f32>(head, tail, 1, 3, 5, 7), sides));
+        for (let kept = fine.kept; p < end; p += 16, kept += 16) {
+          const first = windowAt(from, kept);
+          const second = windowAt(from, kept + 4);
+          const third = windowAt(from, kept + 8);
+          const fourth = windowAt(from, kept + 12);
+          const head = v128.shuffle<f32>(first, second, 0, 4, 1, 5);
+          const tail = v128.shuffle<f32>(third, fourth, 0, 4, 1, 5);
+          const above = v128.shuffle<f64>(
+            v128.shuffle<f32>(first, second, 2, 6, 3, 7),
+            v128.shuffle<f32>(third, fourth, 2, 6, 3, 7),
+            0,
+            2,
+          );
+          const sides = weighted(shares + p, pitch, v128.shuffle<f64>(head, tail, 0, 2), above);
+          v128.store(b + p, f32x4.add(v128.shuffle<f64>(head, tail, 1, 3), sides));
         }
       } else {
         for (; p < end; p += 16, from += 16) {
@@ -91,6 +104,11 @@ export function restrict(fine: Level, coarse: Level, axis: i32, r: usize): void 
       }
     }
   }
+}
+
+/** Written with a difference, so that a constant passes exactly. */
+function interpolated(shares: usize, pitch: usize, below: v128, above: v128): v128 {
+  return weighted(shares, pitch, f32x4.sub(below, above), above);
 }
 
 /** Interpolates the coarse correction, and adds it to x or puts it there. */
@@ -103,18 +121,22 @@ export function prolong(fine: Level, coarse: Level, axis: i32, correction: usize
     for (let j = 0; j < fine.rows; j++) {
       let p = fine.row(i, j);
       const end = p + 4 * fine.columns;
-      let from = correction + coarse.row(axis === 0 ? i >> 1 : i, axis === 1 ? j >> 1 : j) - stride;
+      let from = correction + coarse.row(axis === 0 ? fine.belowAt(i) : i, axis === 1 ? fine.belowAt(j) : j);
       if (axis === 2) {
-        for (; p < end; p += 16, from += 8) {
-          const values = v128.load(from);
-          const below = v128.shuffle<f32>(values, values, 0, 0, 1, 1);
-          const above = v128.shuffle<f32>(values, values, 1, 1, 2, 2);
-          const sum = weighted(shares + p, pitch, below, above);
+        for (let below = fine.below; p < end; p += 16, below += 16) {
+          const head = v128.shuffle<f32>(windowAt(from, below), windowAt(from, below + 4), 0, 4, 1, 5);
+          const tail = v128.shuffle<f32>(windowAt(from, below + 8), windowAt(from, below + 12), 0, 4, 1, 5);
+          const sum = interpolated(
+            shares + p,
+            pitch,
+            v128.shuffle<f64>(head, tail, 0, 2),
+            v128.shuffle<f64>(head, tail, 1, 3),
+          );
           v128.store(x + p, add ? f32x4.add(v128.load(x + p), sum) : sum);
         }
       } else {
         for (; p < end; p += 16, from += 16) {
-          const sum = weighted(shares + p, pitch, v128.load(from), v128.load(from + stride));
+          const sum = interpolated(shares + p, pitch, v128.load(from), v128.load(from + stride));
           v128.store(x + p, add ? f32x4.add(v128.load(x + p), sum) : sum);
         }
       }

@@ -31,6 +31,7 @@ function readStencil(
 ): bool {
   const symmetriser = jacobian.symmetriser;
   const scales = f64x2.splat(scale);
+  const shifts = f64x2.splat(shift);
   const limits = f32x4.splat(limit);
   const zero = f32x4.splat(0);
   for (let i = 0; i < box.planes; i++) {
@@ -59,16 +60,18 @@ function readStencil(
             v128.store(level.upper(axis) + p, upper);
           }
         }
+        const head = f32x4.demote_f64x2_zero(f64x2.mul(shifts, first));
+        const tail = f32x4.demote_f64x2_zero(f64x2.mul(shifts, second));
+        const masses = v128.and(inside, v128.shuffle<f64>(head, tail, 0, 2));
         if (compare) {
           const grown = f32x4.abs(f32x4.sub(growth, v128.load(level.growth + p)));
           const inWeights = f32x4.gt(f32x4.mul(moved, v128.load(level.inverseDiagonal + p)), limits);
           const inSink = f32x4.gt(grown, f32x4.mul(limits, v128.load(level.sink + p)));
-          if (v128.any_true(v128.or(inWeights, inSink))) return true;
+          const mass = v128.load(level.mass + p);
+          const inMass = f32x4.gt(f32x4.abs(f32x4.sub(masses, mass)), f32x4.mul(limits, mass));
+          if (v128.any_true(v128.or(inWeights, v128.or(inSink, inMass)))) return true;
         } else {
-          const shifts = f64x2.splat(shift);
-          const head = f32x4.demote_f64x2_zero(f64x2.mul(shifts, first));
-          const tail = f32x4.demote_f64x2_zero(f64x2.mul(shifts, second));
-          v128.store(level.mass + p, v128.and(inside, v128.shuffle<f64>(head, tail, 0, 2)));
+          v128.store(level.mass + p, masses);
           v128.store(level.growth + p, growth);
         }
       }
@@ -77,55 +80,28 @@ function readStencil(
   return false;
 }
 
-/** The size of a point's weights along one axis. */
-function coupling(level: Level, axis: i32, p: usize): v128 {
-  return f32x4.add(v128.load(level.lower(axis) + p), v128.load(level.upper(axis) + p));
+/**
+ * Makes the finest level from the stencil, each row times `scale` and its symmetriser, so that the mass is
+ * that factor times `shift`.
+ */
+export function loadFinest(box: Box, jacobian: Jacobian, shift: f64, scale: f64, level: Level): void {
+  inline.always(readStencil(box, jacobian, shift, scale, level, 0, false));
 }
 
 /**
- * Makes the finest level from the stencil, each row times `scale` and its symmetriser, so that the mass is
- * that factor times `shift`. Stores each axis' share of the weights, summed over the points, at `shares`.
+ * Whether some row of the stencil has moved from the finest level by more than `limit`: its weights against
+ * its diagonal, its row sum against its sink, or its factor. `shift` and `scale` are those that
+ * the level was loaded with.
  */
-export function loadFinest(
+export function hasDrifted(
   box: Box,
   jacobian: Jacobian,
   shift: f64,
   scale: f64,
   level: Level,
-  shares: usize,
-): void {
-  inline.always(readStencil(box, jacobian, shift, scale, level, 0, false));
-  const zero = f32x4.splat(0);
-  let planes = zero;
-  let rows = zero;
-  let columns = zero;
-  for (let p = level.start, end = level.end; p < end; p += 16) {
-    const first = level.firstAxis === 0 ? coupling(level, 0, p) : zero;
-    const second = coupling(level, 1, p);
-    const third = coupling(level, 2, p);
-    const total = f32x4.pmax(f32x4.add(first, f32x4.add(second, third)), f32x4.splat(f32.MIN_NORMAL_VALUE));
-    const inverse = f32x4.div(f32x4.splat(1), total);
-    planes = f32x4.add(planes, f32x4.mul(first, inverse));
-    rows = f32x4.add(rows, f32x4.mul(second, inverse));
-    columns = f32x4.add(columns, f32x4.mul(third, inverse));
-  }
-  store<f64>(shares, sumOfFour(planes));
-  store<f64>(shares, sumOfFour(rows), 8);
-  store<f64>(shares, sumOfFour(columns), 16);
-}
-
-function sumOfFour(v: v128): f64 {
-  return (
-    f32x4.extract_lane(v, 0) + f32x4.extract_lane(v, 1) + f32x4.extract_lane(v, 2) + f32x4.extract_lane(v, 3)
-  );
-}
-
-/**
- * Whether some row of the stencil has moved from the finest level by more than `limit`: its weights against
- * its diagonal, or its row sum against its sink. `scale` is the one that the level was loaded with.
- */
-export function hasDrifted(box: Box, jacobian: Jacobian, scale: f64, level: Level, limit: f32): bool {
-  return inline.always(readStencil(box, jacobian, 0, scale, level, limit, true));
+  limit: f32,
+): bool {
+  return inline.always(readStencil(box, jacobian, shift, scale, level, limit, true));
 }
 
 /** The finest b = scale mass r, since the finest mass holds the factors that scaled the rows. */

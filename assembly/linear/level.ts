@@ -11,7 +11,7 @@ export class Level extends Box {
   /** The sink is about shift mass - growth. */
   mass: usize;
   growth: usize;
-  /** This level's share of the next coarser values on either side: two arrays. */
+  /** Two arrays: this level's share of the next coarser value below, and of the two on either side together. */
   interpolation: usize;
   /** This level's share of the next finer residuals on either side: two arrays. */
   restriction: usize;
@@ -20,6 +20,24 @@ export class Level extends Box {
   b: usize;
   sink: usize;
   inverseDiagonal: usize;
+  /** Along the axis that the next level coarsens: the index here of each of its points. */
+  kept: usize;
+  /** For each index here: the last of its points that lies before. */
+  below: usize;
+
+  keptAt(index: i32): i32 {
+    return load<i32>(this.kept + 4 * index);
+  }
+
+  belowAt(index: i32): i32 {
+    return load<i32>(this.below + 4 * index);
+  }
+
+  /** Whether the next level keeps a point, of the `coarse` that it has. */
+  keeps(index: i32, coarse: i32): bool {
+    const next = this.belowAt(index) + 1;
+    return next < coarse && this.keptAt(next) === index;
+  }
 
   lower(axis: i32): usize {
     return this.weights + (4 - 2 * axis) * this.pitch;

@@ -7,7 +7,7 @@ import { sumLanes } from "./vectors";
 @unmanaged
 export class Jacobian {
   rowSum: usize;
-  /** 0 where there is none. */
+  /** The row factors, which make it symmetric if any do. 0 where there are none. */
   symmetriser: usize;
   neighbours: i32;
 

@@ -12,7 +12,16 @@ import { BlockMultigrid } from "./multigrid.js";
 const PATIENCE = 100;
 /** Factors of this or an earlier matrix get this many. */
 const REFINEMENTS = 30;
-/** Multigrid that lost gets another try once the shift has grown by this factor. */
+/**
+ * Multigrid's tries before its long one. Where long steps leave a wavelength almost undamped, as in
+ * Swift-Hohenberg, the sweeps diverge on the grid that barely resolves it. A cycle with a larger shift does not.
+ */
+const TRIES = [
+  { boost: 1, budget: 60 },
+  { boost: 5, budget: 100 },
+  { boost: 25, budget: 200 },
+];
+/** The tries start again from the first once the shift has grown by this factor. */
 const RETRY_SHIFT = 4;
 
 const pointsOf = ({ counts }: Lattice): number => counts[0] * counts[1] * counts[2];
@@ -31,11 +40,13 @@ export class IterativeBlockSolver implements BlockSolver {
   private readonly sizes: Float64Array;
   private readonly fewestPoints: number;
   private readonly factorsFit: boolean;
-  private readonly budget: number;
+  private readonly tries: typeof TRIES;
   private readonly outcome: LinearOutcome = { converged: false, iterations: 0 };
   private factors: BandedFactors | undefined;
   /** The preconditioner, if it is not multigrid. */
   private factored: BandedFactors | undefined;
+  /** How many tries have failed, and the shift at which the last did. */
+  private lost = 0;
   private lostShift = 0;
   private shift = 0;
 
@@ -55,10 +66,8 @@ export class IterativeBlockSolver implements BlockSolver {
     this.sizes = new Float64Array(lattices.length);
     this.fewestPoints = Math.max(1, Math.min(...lattices.map(pointsOf)));
     this.factorsFit = 24 * band * lattices.length * pointsOf(box) <= MAX_FACTOR_BYTES;
-    this.budget = Math.min(
-      MAX_ITERATIONS,
-      this.factorsFit ? PATIENCE + Math.ceil(band ** 2 / 100) : MAX_ITERATIONS,
-    );
+    const budget = this.factorsFit ? PATIENCE + Math.ceil(band ** 2 / 100) : MAX_ITERATIONS;
+    this.tries = [...TRIES, { boost: 1, budget: Math.min(budget, MAX_ITERATIONS) }];
     this.gmres = createGmres(heap, matrix.length, {
       apply: (v, out) => {
         out.fill(0);
@@ -75,7 +84,7 @@ export class IterativeBlockSolver implements BlockSolver {
 
   reset(): void {
     this.multigrid.reset();
-    this.factored = undefined;
+    this.lost = 0;
   }
 
   solve(
@@ -93,16 +102,25 @@ export class IterativeBlockSolver implements BlockSolver {
       kernels.combine(n, matrix.part(this.b.byteOffset, u), 1 / sizes[u], from, 0, from);
     });
     outcome.iterations = 0;
-    if (shift > RETRY_SHIFT * this.lostShift) this.factored = undefined;
-    outcome.converged = this.attempt(this.factored ? REFINEMENTS : this.budget) || this.withFreshFactors();
+    if (shift > RETRY_SHIFT * this.lostShift) this.lost = 0;
+    outcome.converged = sizes.every(Number.isFinite) && (this.withMultigrid() || this.withFactors());
     for (const [u, part] of this.parts(this.x).entries()) x[u].set(part);
     if (!outcome.converged) this.reset();
     return outcome;
   }
 
-  private withFreshFactors(): boolean {
-    if (!this.factorsFit || !this.sizes.every(Number.isFinite)) return false;
-    if (!this.factored) this.lostShift = this.shift;
+  private withMultigrid(): boolean {
+    for (; this.lost < this.tries.length; this.lost++) {
+      this.factored = undefined;
+      if (this.attempt(this.tries[this.lost].budget)) return true;
+      this.lostShift = this.shift;
+    }
+    return false;
+  }
+
+  private withFactors(): boolean {
+    if (!this.factorsFit) return false;
+    if (this.factored && this.attempt(REFINEMENTS)) return true;
     this.factors ??= new BandedFactors(this.heap, this.stencil);
     this.factors.factor(this.shift, this.sizes);
     this.factored = this.factors;
@@ -119,7 +137,13 @@ export class IterativeBlockSolver implements BlockSolver {
     const { unscaled } = this;
     this.scale(r.byteOffset, unscaled.byteOffset, 1);
     if (this.factored) this.factored.solve(this.parts(unscaled), this.parts(out.fill(0)));
-    else this.multigrid.apply(this.shift, unscaled.byteOffset, out.byteOffset, this.sizes);
+    else
+      this.multigrid.apply(
+        this.tries[this.lost].boost * this.shift,
+        unscaled.byteOffset,
+        out.byteOffset,
+        this.sizes,
+      );
   }
 
   /** Multiplies each unknown by a power of its size. */

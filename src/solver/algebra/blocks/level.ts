@@ -1,8 +1,8 @@
 import type { Heap } from "../../../expr/heap.js";
 import type { Step } from "../linear/coarsening.js";
 import type { Pointer } from "../linear/kernels.js";
-import type { Block } from "../stencil.js";
-import type { Ends } from "./axis-maps.js";
+import { axisWeights } from "../linear/widths.js";
+import type { AxisView } from "./axis-maps.js";
 import type { BlockMatrix } from "./matrix.js";
 import { PointFactors } from "./point-factors.js";
 import { Transfer } from "./transfer.js";
@@ -12,14 +12,6 @@ const DAMPING = 0.8;
 const SWEEPS = 2;
 /** Sweeps that leave no more than this share of the residual need no coarser level. */
 const ENOUGH = 0.1;
-
-/** A block's weights to its two neighbours on each axis that has both. */
-export function axisPairs({ neighbours }: Block): Float64Array[][] {
-  const pairs = [0, 1, 2].map((axis) =>
-    neighbours.filter(({ offset }) => offset.every((step, a) => Math.abs(step) === (a === axis ? 1 : 0))),
-  );
-  return pairs.filter((pair) => pair.length === 2).map((pair) => pair.map(({ weights }) => weights));
-}
 
 /**
  * A level of multigrid for a system, and through it all coarser ones, which are built when a cycle first needs
@@ -37,7 +29,7 @@ export class BlockLevel {
     private readonly heap: Heap,
     private readonly matrix: BlockMatrix,
     private readonly rowWeights: readonly Float64Array[],
-    private readonly ends: readonly Ends[][],
+    private readonly views: readonly AxisView[][],
     private readonly steps: readonly Step[],
   ) {
     this.factors = new PointFactors(heap, matrix);
@@ -97,16 +89,16 @@ export class BlockLevel {
     const { kernels, box } = this.matrix;
     for (const block of this.matrix.blocks) {
       if (block.row !== block.column) continue;
-      for (const [lower, upper] of axisPairs(block))
+      for (const [lower, upper] of axisWeights(block).filter((pair) => pair.length > 0))
         kernels.upwind(box.length, lower.byteOffset, upper.byteOffset, lower.byteOffset, upper.byteOffset);
     }
   }
 
   private coarsen(): NonNullable<BlockLevel["coarser"]> {
     const { heap } = this;
-    const transfer = new Transfer(heap, this.matrix, this.rowWeights, this.ends, this.steps[0]);
-    const { coarse, coarseWeights, coarseEnds } = transfer;
-    const level = new BlockLevel(heap, coarse, coarseWeights, coarseEnds, this.steps.slice(1));
+    const transfer = new Transfer(heap, this.matrix, this.rowWeights, this.views, this.steps[0].kept);
+    const { coarse, coarseWeights, coarseViews } = transfer;
+    const level = new BlockLevel(heap, coarse, coarseWeights, coarseViews, this.steps.slice(1));
     this.coarser = {
       transfer,
       level,

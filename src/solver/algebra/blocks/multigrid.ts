@@ -1,11 +1,11 @@
 import type { Heap } from "../../../expr/heap.js";
-import { Coarsening } from "../linear/coarsening.js";
+import { planCoarsening } from "../linear/coarsening.js";
 import type { Pointer } from "../linear/kernels.js";
 import { cornerOf } from "../linear/lattices.js";
-import { cellWidths } from "../linear/widths.js";
+import { axisWeights, cellResistances, cellWidths } from "../linear/widths.js";
 import type { BlockStencil, Lattice } from "../stencil.js";
-import type { Ends } from "./axis-maps.js";
-import { axisPairs, BlockLevel } from "./level.js";
+import type { AxisView } from "./axis-maps.js";
+import { BlockLevel } from "./level.js";
 import { BlockMatrix } from "./matrix.js";
 
 /** Multigrid for a system. Its finest level reads the stencil in place, but for each unknown's own drift, upwinded. */
@@ -14,7 +14,7 @@ export class BlockMultigrid {
   /** By each array of weights that is upwinded: its copy. */
   private readonly copies = new Map<Float64Array, Float64Array>();
   private readonly pairs: Float64Array[][];
-  /** By the widths that they were built for, since the heap cannot take them back. */
+  /** By what they were built for, since the heap cannot take them back. */
   private readonly hierarchies = new Map<string, BlockLevel>();
   private finest: BlockLevel | undefined;
   private updated = true;
@@ -24,7 +24,10 @@ export class BlockMultigrid {
     private readonly stencil: BlockStencil,
     box: Lattice,
   ) {
-    this.pairs = stencil.blocks.filter(({ row, column }) => row === column).flatMap(axisPairs);
+    this.pairs = stencil.blocks
+      .filter(({ row, column }) => row === column)
+      .flatMap(axisWeights)
+      .filter((pair) => pair.length > 0);
     const upwinded = this.pairs.flat();
     const copyOf = (weights: Float64Array): Float64Array => {
       const copy = this.copies.get(weights) ?? heap.floats(box.length);
@@ -67,29 +70,24 @@ export class BlockMultigrid {
   private build(): BlockLevel {
     const { heap, matrix, stencil } = this;
     const { box } = matrix;
-    const widths = cellWidths(
-      box,
-      stencil.blocks.filter(({ neighbours }) => neighbours.length > 0),
-    );
-    const key = widths.join();
+    const diffusing = stencil.blocks.filter(({ neighbours }) => neighbours.length > 0);
     const corner = cornerOf(box);
-    const ends = stencil.lattices.map((own) =>
-      cornerOf(own).map(
-        (from, axis): Ends => [
-          from > corner[axis],
-          from + own.counts[axis] < corner[axis] + box.counts[axis],
-        ],
-      ),
-    );
-    const finest =
-      this.hierarchies.get(key) ??
-      new BlockLevel(
-        heap,
-        matrix,
-        stencil.rowWeights,
-        ends,
-        new Coarsening(widths, box.periodic, true).steps(),
+    const shared = cellResistances(box, diffusing, stencil.rowWeights);
+    const views = stencil.lattices.map((lattice, u) => {
+      const own = diffusing.filter(({ row, column }) => row === u && column === u);
+      const resistances = own.length > 0 ? cellResistances(box, own, stencil.rowWeights) : shared;
+      return cornerOf(lattice).map(
+        (from, axis): AxisView => ({
+          periodic: box.periodic[axis],
+          given: [from > corner[axis], from + lattice.counts[axis] < corner[axis] + box.counts[axis]],
+          resistances: resistances[axis],
+        }),
       );
+    });
+    const steps = planCoarsening(cellWidths(box, diffusing), box.periodic, true);
+    const key = JSON.stringify([views, steps]);
+    const finest =
+      this.hierarchies.get(key) ?? new BlockLevel(heap, matrix, stencil.rowWeights, views, steps);
     this.hierarchies.set(key, finest);
     return finest;
   }

@@ -4,7 +4,7 @@ import type { Step } from "../linear/coarsening.js";
 import type { Pointer } from "../linear/kernels.js";
 import { distance } from "../linear/lattices.js";
 import type { Block, Lattice } from "../stencil.js";
-import { AxisMaps, type Ends } from "./axis-maps.js";
+import { AxisMaps, type AxisView } from "./axis-maps.js";
 import { BlockMatrix } from "./matrix.js";
 
 /** What one fine array adds to one coarse array of an equation's. */
@@ -22,10 +22,10 @@ interface Contribution {
 export class Transfer {
   readonly coarse: BlockMatrix;
   readonly coarseWeights: Float64Array[];
-  /** By unknown: whether it is absent at the ends of each coarse axis. */
-  readonly coarseEnds: Ends[][];
+  /** By unknown and axis, as are `axes`. */
+  readonly coarseViews: AxisView[][];
   private readonly inverseWeights: Pointer[];
-  private readonly axes: AxisMaps[];
+  private readonly axes: AxisMaps[][];
   private readonly restrictions: Triple[];
   private readonly interpolations: Triple[];
   private readonly contributions: Contribution[] = [];
@@ -35,22 +35,19 @@ export class Transfer {
     private readonly heap: Heap,
     private readonly fine: BlockMatrix,
     private readonly fineWeights: readonly Float64Array[],
-    private readonly ends: readonly Ends[][],
-    step: Step,
+    views: readonly AxisView[][],
+    kept: Step["kept"],
   ) {
     const box = boxOf(
       fine.box,
-      triple((axis) => step.axes[axis].kept.length),
+      triple((axis) => kept[axis].length),
     );
-    const axes = step.axes.map((own, axis) => new AxisMaps(heap, own, box.periodic[axis]));
-    this.axes = axes;
-    this.restrictions = ends.map((own) => triple((axis) => axes[axis].restriction(own[axis])));
-    this.interpolations = ends.map((own) => triple((axis) => axes[axis].interpolation(own[axis])));
-    this.coarseEnds = ends.map((own) =>
-      own.map((pair, axis) => (axes[axis].collapses ? [false, false] : pair)),
-    );
-    this.coarseWeights = ends.map(() => heap.floats(box.length));
-    this.inverseWeights = ends.map(() => heap.floats(box.length).byteOffset);
+    this.axes = views.map((own) => own.map((view, axis) => new AxisMaps(heap, view, kept[axis])));
+    this.restrictions = this.axes.map((own) => triple((axis) => own[axis].restriction));
+    this.interpolations = this.axes.map((own) => triple((axis) => own[axis].interpolation));
+    this.coarseViews = this.axes.map((own) => own.map((maps) => maps.coarse));
+    this.coarseWeights = views.map(() => heap.floats(box.length));
+    this.inverseWeights = views.map(() => heap.floats(box.length).byteOffset);
     this.line = heap.floats(fine.box.counts[2]).byteOffset;
     const blocks = fine.blocks.map((block) => this.coarseBlock(block, box));
     this.coarse = new BlockMatrix(heap, box, fine.unknowns, blocks);
@@ -123,24 +120,24 @@ export class Transfer {
   }
 
   private coarseBlock({ row, column, rowSum, neighbours }: Block, box: Lattice): Block {
-    const { heap, axes, ends } = this;
+    const { heap, axes } = this;
     const add = (source: Float64Array, target: Float64Array, axis = -1, map = 0): void => {
       const maps = triple((a) => (a === axis ? map : this.restrictions[row][a]));
       this.contributions.push({ row, maps, source, target });
     };
     const coarseSum = heap.floats(box.length);
     add(rowSum, coarseSum);
-    const coarseNeighbours = axes.flatMap((maps, axis) => {
+    const coarseNeighbours = axes[row].flatMap((maps, axis) => {
       const along = neighbours.filter(({ offset }) =>
         offset.every((step, a) => (step !== 0) === (a === axis)),
       );
-      for (const { offset, weights } of along)
-        add(weights, coarseSum, axis, maps.rowSum(ends[row][axis], offset[axis], ends[column][axis]));
+      for (const { offset, weights } of maps.collapses ? along : [])
+        add(weights, coarseSum, axis, maps.rowSum(axes[column][axis], offset[axis]));
       if (along.length === 0 || maps.collapses) return [];
       return [-1, 1].map((side) => {
         const target = heap.floats(box.length);
         for (const { offset, weights } of along)
-          add(weights, target, axis, maps.weights(ends[row][axis], offset[axis], side));
+          add(weights, target, axis, maps.weights(axes[column][axis], offset[axis], side));
         return { offset: triple((a) => (a === axis ? side : 0)), weights: target };
       });
     });

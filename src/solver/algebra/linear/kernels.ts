@@ -43,15 +43,15 @@ export interface Kernels {
   ): number;
   weightedDots(box: Pointer, jacobian: Pointer, z: Pointer, a: Pointer, b: Pointer, out: Pointer): void;
 
-  loadFinest(
+  loadFinest(box: Pointer, jacobian: Pointer, shift: number, scale: number, level: Pointer): void;
+  hasDrifted(
     box: Pointer,
     jacobian: Pointer,
     shift: number,
     scale: number,
     level: Pointer,
-    shares: Pointer,
-  ): void;
-  hasDrifted(box: Pointer, jacobian: Pointer, scale: number, level: Pointer, limit: number): Flag;
+    limit: number,
+  ): Flag;
   coarsen(fine: Pointer, coarse: Pointer, axis: number): void;
   symmetrise(level: Pointer, axis: number): void;
   setShift(level: Pointer, shift: number, leastSink: number): number;

@@ -16,6 +16,11 @@ export function axisNeighbour(stencil: Stencil, axis: number, side: number): Nei
   return found;
 }
 
+/** The factors that turn the rows back into balances over their nodes' volumes. */
+export function rowFactors({ symmetriser, rowWeights }: Stencil): Float64Array | undefined {
+  return symmetriser ?? rowWeights;
+}
+
 /** `shift I - J` in two or three dimensions, on vectors that are 0 outside the box. */
 export class StencilMatrix {
   shift = 0;
@@ -40,7 +45,7 @@ export class StencilMatrix {
     this.box = writeRecord(heap, boxFields(lattice, 8));
     this.jacobian = writeRecord(heap, [
       stencil.rowSum.byteOffset,
-      stencil.symmetriser?.byteOffset ?? 0,
+      rowFactors(stencil)?.byteOffset ?? 0,
       neighbours.length,
       ...neighbours.flatMap(({ offset: [i, j, k], weights }) => [
         weights.byteOffset,

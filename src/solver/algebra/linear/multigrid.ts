@@ -1,38 +1,43 @@
 import type { Heap } from "../../../expr/heap.js";
-import type { Triple } from "../../../expr/kernel/variables.js";
+import { type Triple, triple } from "../../../expr/kernel/variables.js";
+import { planCoarsening } from "./coarsening.js";
 import { Level } from "./level.js";
-import { LEAST_SINK, type Preconditioner, type StencilMatrix } from "./matrix.js";
+import { LEAST_SINK, type Preconditioner, rowFactors, type StencilMatrix } from "./matrix.js";
+import { cellWidths } from "./widths.js";
 
-/** Axes are coarsened together if their weights are at least this share of the strongest axis'. */
-const COMPARABLE = 0.45;
 /** A level whose weights make up no more of any diagonal than this is solved by its sweeps alone. */
 const DOMINATED = 0.7;
 /** The levels are rebuilt when a row of the stencil has moved by this share, or the shift by this factor. */
 const STENCIL_DRIFT = 0.2;
 const SHIFT_DRIFT = 1e3;
 
-interface Stage {
-  readonly level: Level;
-  /** The axis that the next stage coarsens. */
+/** The coarsening of one axis. */
+interface Move {
   readonly axis: number;
+  readonly kept: readonly number[];
   /** The weakest axis' share of the weights, among those coarsened before the next sweeps. 0 skips them. */
   readonly share: number;
+}
+
+/** What the level of one point does in place of a move. */
+const LAST: Move = { axis: -1, kept: [], share: 1 };
+
+interface Stage extends Move {
+  readonly level: Level;
   readonly dampings: number[];
 }
 
 /**
- * A V-cycle that halves one axis at a time, the strongest first, with interpolation taken from the matrix, as
- * in Ashby and Falgout's PFMG. It departs from that in working in single precision, and in smoothing with
- * Chebyshev-weighted Jacobi sweeps, both of which fill the SIMD lanes. The levels keep their mass apart, so a
+ * A V-cycle that coarsens one axis at a time, with interpolation taken from the matrix, as in Ashby and Falgout's
+ * PFMG. It departs from that in merging only the thinnest cells, in working in single precision, and in smoothing
+ * with Chebyshev-weighted Jacobi sweeps; the last two fill the SIMD lanes. The levels keep their mass apart, so a
  * new shift costs only new diagonals.
  */
 export class Multigrid implements Preconditioner {
-  private readonly levels = new Map<string, Level>();
-  /** Each axis' weights on the coarsest stage so far, up to a common factor. */
-  private readonly strengths: Float64Array;
+  /** By depth; those beyond the stages are kept for their storage. */
+  private readonly levels: Level[] = [];
+  private moves: Move[] = [];
   private stages: Stage[] = [];
-  /** Axes still to be coarsened before the next sweeps. */
-  private pending: number[] = [];
   private coarsest = 0;
   private updated = false;
   private builtShift = Number.NaN;
@@ -45,9 +50,7 @@ export class Multigrid implements Preconditioner {
   constructor(
     private readonly heap: Heap,
     private readonly matrix: StencilMatrix,
-  ) {
-    this.strengths = heap.floats(3);
-  }
+  ) {}
 
   /** Says that the stencil's values have changed. */
   update(): void {
@@ -113,7 +116,16 @@ export class Multigrid implements Preconditioner {
     const { kernels, box, jacobian, shift } = this.matrix;
     if (!(shift < SHIFT_DRIFT * this.builtShift && this.builtShift < SHIFT_DRIFT * shift)) return true;
     if (!this.updated) return false;
-    return kernels.hasDrifted(box, jacobian, this.scale, this.stages[0].level.record, STENCIL_DRIFT) === 1;
+    return (
+      kernels.hasDrifted(
+        box,
+        jacobian,
+        this.builtShift,
+        this.scale,
+        this.stages[0].level.record,
+        STENCIL_DRIFT,
+      ) === 1
+    );
   }
 
   private build(): void {
@@ -121,50 +133,38 @@ export class Multigrid implements Preconditioner {
     const { counts, strides, start } = lattice;
     const middle = counts.reduce((at, count, axis) => at + (count >> 1) * strides[axis], start);
     const diagonal = stencil.neighbours.reduce((sum, { weights }) => sum + Math.abs(weights[middle]), shift);
-    this.scale = 1 / (diagonal * (stencil.symmetriser?.[middle] ?? 1));
+    this.scale = 1 / (diagonal * (rowFactors(stencil)?.[middle] ?? 1));
     this.mass = shift / diagonal;
     this.builtShift = shift;
     this.preparedShift = Number.NaN;
     this.stages = [];
-    this.pending = [];
-    const level = this.emptyLevel(counts);
-    kernels.loadFinest(box, jacobian, shift, this.scale, level.record, this.strengths.byteOffset);
-    this.addStage(level);
+    this.moves = planCoarsening(cellWidths(lattice, [stencil]), lattice.periodic, false).flatMap(
+      (step, i, steps) =>
+        step.kept
+          .map((kept, axis) => ({ axis, kept }))
+          .filter(({ axis, kept }) => kept.length < (i > 0 ? steps[i - 1].kept[axis].length : counts[axis]))
+          .map((move, order) => ({ ...move, share: order === 0 ? step.share : 0 })),
+    );
+    kernels.loadFinest(box, jacobian, shift, this.scale, this.addStage(counts).record);
   }
 
   private coarsen(): void {
-    const { kernels, lattice, stencil } = this.matrix;
-    const { level: fine, axis } = this.stages[this.stages.length - 1];
-    const counts: [number, number, number] = [...fine.counts];
-    counts[axis] = (counts[axis] + (lattice.periodic[axis] ? 1 : 0)) >> 1;
-    const coarse = this.emptyLevel(counts);
+    const { kernels, stencil } = this.matrix;
+    const { level: fine, axis, kept } = this.stages[this.stages.length - 1];
+    const coarse = this.addStage(triple((a) => (a === axis ? kept.length : fine.counts[a])));
+    fine.keep(axis, kept);
     kernels.coarsen(fine.record, coarse.record, axis);
     for (let other = 0; stencil.symmetriser && other < 3; other++) {
-      if (other !== axis && counts[other] > 1) kernels.symmetrise(coarse.record, other);
+      if (other !== axis && coarse.counts[other] > 1) kernels.symmetrise(coarse.record, other);
     }
-    this.strengths[axis] /= 4;
-    this.addStage(coarse);
   }
 
-  private addStage(level: Level): void {
-    let share = 0;
-    if (this.pending.length === 0) {
-      const open = [0, 1, 2].filter((axis) => level.counts[axis] > 1);
-      const strength = (axis: number): number => this.strengths[axis] || Number.MIN_VALUE;
-      const strongest = Math.max(...open.map(strength));
-      this.pending = open.filter((axis) => strength(axis) >= COMPARABLE * strongest);
-      const total = open.reduce((sum, axis) => sum + strength(axis), 0);
-      share = Math.min(1, ...this.pending.map((axis) => strength(axis) / total));
-    }
-    this.stages.push({ level, axis: this.pending.shift() ?? -1, share, dampings: [1, 1, 1, 1] });
-  }
-
-  private emptyLevel(counts: Triple): Level {
-    const key = counts.join();
-    let level = this.levels.get(key);
-    level?.clear();
-    level ??= new Level(this.heap, this.matrix.lattice, counts);
-    this.levels.set(key, level);
+  private addStage(counts: Triple): Level {
+    const depth = this.stages.length;
+    const move = this.moves[depth] ?? LAST;
+    const level = new Level(this.heap, this.matrix.lattice, counts, move.share > 0, this.levels[depth]);
+    this.levels[depth] = level;
+    this.stages.push({ ...move, level, dampings: [1, 1, 1, 1] });
     return level;
   }
 }

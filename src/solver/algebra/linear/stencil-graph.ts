@@ -1,9 +1,9 @@
 import type { Heap } from "../../../expr/heap.js";
 import { Graph } from "./graph.js";
-import { axisNeighbour, LEAST_SINK, type StencilMatrix } from "./matrix.js";
+import { axisNeighbour, LEAST_SINK, rowFactors, type StencilMatrix } from "./matrix.js";
 
 /**
- * The M-matrix nearest to a `StencilMatrix`: rows times the symmetriser, advection upwinded, mixed derivatives
+ * The M-matrix nearest to a `StencilMatrix`: rows times their factors, advection upwinded, mixed derivatives
  * dropped and a negative sink mirrored. Its nodes are the lattice's entries; those outside the box are empty.
  */
 export class StencilGraph extends Graph {
@@ -49,7 +49,7 @@ export class StencilGraph extends Graph {
   private loadRow(p: number): number {
     const { bounds, targets, weights, sides, index } = this;
     const { lattice, stencil, shift } = this.matrix;
-    const scale = stencil.symmetriser ? stencil.symmetriser[p] : 1;
+    const scale = rowFactors(stencil)?.[p] ?? 1;
     let sink = scale * Math.max(Math.abs(shift - stencil.rowSum[p]), LEAST_SINK * shift);
     let earlier = bounds[2 * p];
     let later = earlier + sides.length;

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { Heap } from "../../../../src/expr/heap.js";
-import { discretise, relativeError, seeded } from "./systems.js";
+import { discretise, piecewise, relativeError, seeded } from "./systems.js";
 
 const smooth = ([x, y]) => 1 + 0.5 * Math.sin(6 * x) * Math.cos(5 * y) + x * y;
 const inBall = (point) => Math.hypot(...point.map((x) => x - 0.47)) < 0.3;
@@ -54,6 +54,31 @@ describe("iterations for five digits, on coarse and fine grids alike", () => {
       const { shift = 1, faces, ...problem } = problemOf(counts[1]);
       const system = discretise({ ...problem, counts, faces: faces?.slice(0, counts.length) });
       expect(iterationsOf(system, shift), counts.join(" x ")).toBeLessThanOrEqual(most);
+    }
+  });
+});
+
+describe("iterations for five digits on stretched grids", () => {
+  const walls = piecewise([0, 1, 2, 3, 4, 5, 6, 7, 7, 6, 5, 4, 3, 2, 1, 0]);
+  const wall = piecewise([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 13, 13]);
+  const spot = piecewise([8, 7, 6, 5, 4, 3, 2, 1, 0, 1, 2, 3, 4, 5, 6, 7]);
+
+  it.each([
+    ["crowded at the walls", 7, { stretch: walls, k: smooth }],
+    ["crowded 8,000-fold at one wall", 9, { stretch: wall, faces: ["nd", "dn", "nn"] }],
+    ["crowded at an inner spot", 8, { stretch: spot, faces: ["nn", "pp", "dd"] }],
+    ["in a sphere", 9, { stretch: walls, measure: ([r]) => r * r, faces: ["nd", "nn", "nn"] }],
+    ["with layers", 8, { stretch: spot, k: ([x]) => (x > 0.4 ? 1e3 : 1) }],
+    ["with a dry region", 9, { stretch: walls, k: ([x, y]) => Math.max(0, 0.6 - x * x - y * y) }],
+    ["with drift that is not monotone", 14, { stretch: walls, velocity: (_, axis) => (axis ? 60 : -40) }],
+  ])("%s: at most %i", (_, most, { faces, ...problem }) => {
+    for (const counts of [
+      [31, 32],
+      [127, 96],
+      [31, 24, 17],
+    ]) {
+      const system = discretise({ ...problem, counts, faces: faces?.slice(0, counts.length) });
+      expect(iterationsOf(system, 10), counts.join(" x ")).toBeLessThanOrEqual(most);
     }
   });
 });

@@ -15,6 +15,7 @@ export function seeded(seed) {
 /**
  * The stencil of div(k grad u) + 2 mixed u_xy - velocity . grad u + growth u on the unit box, with its solver.
  * `faces` has two letters an axis: d(irichlet), n(eumann) or p(eriodic). Coefficients take a point and an axis.
+ * `stretch` maps each axis' even nodes to the grid's, and `measure` is the volume element, such as r^2.
  */
 export function discretise(
   problem,
@@ -26,6 +27,8 @@ export function discretise(
     velocity,
     growth = () => 0,
     mixed,
+    stretch = (s) => s,
+    measure = () => 1,
     symmetric = !velocity && !mixed,
   } = problem;
   const dimensions = sizes.length;
@@ -51,28 +54,43 @@ export function discretise(
   // What lies outside the box must never be used.
   const field = () => heap.floats(length).fill(Number.NaN);
   const neighbours = offsets.map((offset) => ({ offset: pad(offset, 0), weights: field() }));
-  const stencil = { rowSum: field(), neighbours, symmetriser: symmetric ? field() : undefined };
+  const rowWeights = field();
+  const stencil = {
+    rowSum: field(),
+    neighbours,
+    rowWeights,
+    symmetriser: symmetric ? rowWeights : undefined,
+  };
 
   const indices = sizes.reduce(
     (all, n) => all.flatMap((head) => Array.from({ length: n }, (_, i) => [...head, i])),
     [[]],
   );
   const place = (index) => index.reduce((at, i, axis) => at + i * steps[axis], start);
+  const coordinate = (i, a) => {
+    const s = (i + (faces[a][0] === "d" ? 1 : 0)) * h[a];
+    return periodic[a] ? Math.floor(s) + stretch(s - Math.floor(s), a) : stretch(s, a);
+  };
   const pointOf = (index) =>
-    index.map((i, a) => (periodic[a] ? (i + sizes[a]) % sizes[a] : i + (faces[a][0] === "d" ? 1 : 0)) * h[a]);
+    index.map((i, a) => (periodic[a] ? (coordinate(i, a) + 1) % 1 : coordinate(i, a)));
   const onFluxFace = (index, a, side) => faces[a][side] === "n" && index[a] === side * (sizes[a] - 1);
   for (const index of indices) {
     const p = place(index);
     const point = pointOf(index);
-    let volume = 1;
+    const widths = sizes.map((_, a) =>
+      [0, 1].map((side) =>
+        onFluxFace(index, a, side) ? 0 : coordinate(index[a] + side, a) - coordinate(index[a] + side - 1, a),
+      ),
+    );
+    const spans = widths.map(([before, after]) => (before + after) / 2 || 1);
+    const centre = point.map((x, a) => x + (widths[a][1] - widths[a][0]) / 4);
     sizes.forEach((_, a) => {
-      const closed = [0, 1].map((side) => onFluxFace(index, a, side));
-      const half = closed[0] || closed[1];
-      if (half) volume /= 2;
       for (const side of [0, 1]) {
-        const diffusion = k(pointOf(index.with(a, index[a] + side - 0.5)), a) / h[a] ** 2;
-        const advection = ((1 - 2 * side) * (velocity?.(point, a) ?? 0)) / (2 * h[a]);
-        neighbours[2 * a + side].weights[p] = closed[side] ? 0 : half ? 2 * diffusion : diffusion + advection;
+        const middle = pointOf(index.with(a, index[a] + side - 0.5));
+        const diffusion =
+          (k(middle, a) * measure(centre.with(a, middle[a]))) / measure(centre) / widths[a][side];
+        const advection = widths[a].includes(0) ? 0 : ((1 - 2 * side) * (velocity?.(point, a) ?? 0)) / 2;
+        neighbours[2 * a + side].weights[p] = widths[a][side] && (diffusion + advection) / spans[a];
       }
     });
     const edge = [0, 1].some((a) => a < dimensions && (onFluxFace(index, a, 0) || onFluxFace(index, a, 1)));
@@ -82,7 +100,7 @@ export function discretise(
         : (offsets[m][0] * offsets[m][1] * mixed(point)) / (2 * h[0] * h[1]);
     }
     stencil.rowSum[p] = growth(point);
-    if (symmetric) stencil.symmetriser[p] = volume;
+    rowWeights[p] = spans.reduce((volume, span) => volume * span, measure(centre));
   }
 
   const places = indices.map(place);
@@ -126,6 +144,16 @@ export function discretise(
       const outcome = solver.solve(shift, b, x, reduction * rms(values));
       return { ...outcome, x: places.map((p) => x[p]) };
     },
+  };
+}
+
+/** The map whose cells are even within each of equal parts, with widths in proportion to 2^octave. */
+export function piecewise(octaves) {
+  const widths = octaves.map((octave) => 2 ** octave);
+  const upTo = (part) => widths.slice(0, part).reduce((a, b) => a + b, 0);
+  return (s) => {
+    const part = Math.max(0, Math.min(widths.length - 1, Math.floor(s * widths.length)));
+    return (upTo(part) + widths[part] * (s * widths.length - part)) / upTo(widths.length);
   };
 }
 
