@@ -1,7 +1,7 @@
 import type { Lookup } from "./lookup.js";
 import { primitive } from "./primitives.js";
 import type { Expr } from "./tree.js";
-import { nodesOf } from "./walk.js";
+import { memoised, nodesOf } from "./walk.js";
 
 export type ScalarFunction = (a?: number, b?: number, c?: number, d?: number) => number;
 
@@ -45,4 +45,16 @@ export function scalarFunction(e: Expr, names: readonly string[]): ScalarFunctio
     for (const step of steps) step();
     return values[result];
   };
+}
+
+/** The value of `root` at one point, where its symbols may be any number. */
+export function valueAt(root: Expr, symbolValue: (name: string) => number): number {
+  return memoised<number>(({ op, id, args, value, lookup }, recur) => {
+    if (op === "number") return value;
+    if (op === "symbol") return symbolValue(id);
+    const values = args.map(recur);
+    if (op === "sum") return values.reduce((a, b) => a + b);
+    if (op === "product") return values.reduce((a, b) => a * b);
+    return (op === "lookup" ? (lookup as Lookup).at : primitive(op))(values[0], values[1], values[2]);
+  })(root);
 }

@@ -1,20 +1,18 @@
 import type { Problem } from "../solver/problem.js";
-import { nodeCount, type Partition } from "../solver/space/nodes.js";
+import type { Partition } from "../solver/space/nodes.js";
 import type { Start } from "../solver/stepper.js";
 import type { AdaptiveRule } from "../solver/time/adaptive.js";
 import type { MeshRule } from "../solver/time/mesh.js";
 import { refuse } from "./errors.js";
+import { CELLS, type GridSize, readGridSizes, type Spacing, together } from "./grids.js";
 import { pastLimit } from "./limits.js";
-import type { Reader } from "./reader.js";
-import { AXES, type FullSpec, type MeshSpec } from "./schema.js";
+import type { FullSpec, MeshSpec } from "./schema.js";
+import type { Reader } from "./text/reader.js";
 
 /** One run of a scheme. */
-export interface Level {
-  cells: number[];
+export interface Level extends GridSize {
   /** By axis. */
-  partitions: Partition[];
-  /** Of the grid, whatever the number of unknowns. */
-  points: number;
+  readonly partitions: Partition[];
   rule: MeshRule | AdaptiveRule;
   /** On an adaptive mesh, an estimate. */
   steps: number;
@@ -25,60 +23,6 @@ export interface Scheme {
   start: Start;
   /** Coarse to fine. */
   levels: Level[];
-}
-
-const CELLS = "/space/cells";
-
-/** Lists of equal length go together, and a single entry goes with any list. */
-function together(lengths: number[], pointer: string, what: string): number {
-  const lists = [...new Set(lengths.filter((length) => length > 1))];
-  if (lists.length > 1)
-    refuse(pointer, `${what} refine together, so they need as many levels each, not ${lists.join(" and ")}.`);
-  return lists[0] ?? 1;
-}
-
-function readGrids(
-  { space }: FullSpec,
-  { axes }: Problem,
-  { limits }: Reader,
-): Pick<Level, "cells" | "points">[] {
-  const { cells, method } = space;
-  const walled = axes.find((axis) => axis.faces);
-  if (method === "fourier" && walled) {
-    refuse(
-      "/space/method",
-      `The Fourier method needs every axis periodic, and ${walled.name} is not. Use "finite-difference".`,
-    );
-  }
-  const byAxis = typeof cells === "object" && !Array.isArray(cells) ? cells : undefined;
-  const extra = AXES.slice(axes.length).find((name) => byAxis?.[name]);
-  if (extra) refuse(`${CELLS}/${extra}`, `The domain has no ${extra} axis.`);
-  const lists = axes.map(({ name }) =>
-    [
-      byAxis
-        ? (byAxis[name] ?? refuse(`${CELLS}/${name}`, `Give the cells along ${name} too.`))
-        : (cells as number | number[]),
-    ].flat(),
-  );
-  const length = together(
-    lists.map((list) => list.length),
-    CELLS,
-    "The axes",
-  );
-  return Array.from({ length }, (_, level) => {
-    const counts = lists.map((list) => list[level] ?? list[0]);
-    const points = axes.reduce((total, axis, a) => total * nodeCount(axis, counts[a]), 1);
-    if (points > limits.gridPoints)
-      refuse(CELLS, pastLimit(limits, "gridPoints", `A grid has ${points} points`));
-    for (const [a, { name, ends }] of axes.entries()) {
-      if ((ends[1] - ends[0]) / counts[a] > 1e-11 * Math.max(-ends[0], ends[1])) continue;
-      refuse(
-        `/problem/domain/${name}`,
-        "The cells are lost in the rounding of coordinates this large. Move the origin nearer to the domain.",
-      );
-    }
-    return { cells: counts, points };
-  });
 }
 
 function customTimes(given: (number | string)[], endTime: number, pointer: string, reader: Reader): number[] {
@@ -112,11 +56,17 @@ function readMeshes(
   if (mesh.kind === "adaptive") {
     const maxStep = mesh.maxStep ?? endTime / 10;
     return [mesh.tolerance as number | number[]].flat().map((tolerance) => ({
-      rule: { kind: "adaptive", tolerance, maxRatio: mesh.maxRatio as number, maxStep },
+      rule: {
+        kind: "adaptive",
+        tolerance,
+        maxRatio: mesh.maxRatio as number,
+        maxStep,
+        maxOrder: mesh.maxOrder ?? 2,
+      },
       steps: Math.ceil(3 / Math.cbrt(tolerance) + endTime / maxStep),
     }));
   }
-  return [spec.time.steps as number | number[]].flat().map((steps) => {
+  return [spec.time?.steps as number | number[]].flat().map((steps) => {
     const decades =
       mesh.kind === "geometric"
         ? (steps - 1) * Math.abs(Math.log10(mesh.ratio))
@@ -138,16 +88,34 @@ function readMeshes(
   });
 }
 
+/** Its partitions are made when first asked for, which is after the study's limits are checked. */
+function levelOf(grid: GridSize, mesh: Pick<Level, "rule" | "steps">, spacings: Spacing[]): Level {
+  let partitions: Partition[] | undefined;
+  return {
+    ...grid,
+    ...mesh,
+    get partitions(): Partition[] {
+      partitions ??= grid.cells.map((cells, a) => spacings[a].partition(cells));
+      return partitions;
+    },
+  };
+}
+
 /** How fine a level is in time, then along each axis. */
 function fineness({ rule, steps, cells }: Level): number[] {
   return [rule.kind === "adaptive" ? 1 / rule.tolerance : steps, ...cells];
 }
 
-export function readSchemes(spec: FullSpec, problem: Problem, reader: Reader): Scheme[] {
+export function readSchemes(spec: FullSpec, spacings: Spacing[], problem: Problem, reader: Reader): Scheme[] {
   const { limits } = reader;
-  const grids = readGrids(spec, problem, reader);
+  const grids = readGridSizes(
+    spec.space.cells as NonNullable<FullSpec["space"]["cells"]>,
+    spacings,
+    problem,
+    reader,
+  );
   let runs = 0;
-  return spec.time.schemes.map(({ name, start, mesh }, s) => {
+  return (spec.time?.schemes ?? []).map(({ name, start, mesh }, s) => {
     const meshPointer = `/time/schemes/${s}/mesh`;
     const pointer = mesh.kind === "custom" || mesh.kind === "adaptive" ? meshPointer : "/time/steps";
     const meshes = readMeshes(mesh, spec, problem.endTime, meshPointer, reader);
@@ -156,7 +124,7 @@ export function readSchemes(spec: FullSpec, problem: Problem, reader: Reader): S
     if (runs > limits.runs) refuse("/time", pastLimit(limits, "runs", `The study has ${runs} runs or more`));
     const levels = Array.from(
       { length },
-      (_, i): Level => ({ ...(grids[i] ?? grids[0]), ...(meshes[i] ?? meshes[0]) }),
+      (_, i): Level => levelOf(grids[i] ?? grids[0], meshes[i] ?? meshes[0], spacings),
     );
     levels.sort((a, b) => fineness(a)[0] - fineness(b)[0] || a.points - b.points);
     for (const [i, level] of levels.entries()) {

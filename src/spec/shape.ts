@@ -11,6 +11,10 @@ const NUMERAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 const isMap = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
+const isNumbers = (value: unknown, depth = 3): boolean =>
+  depth > 0 &&
+  Array.isArray(value) &&
+  value.every((item) => typeof item === "number" || isNumbers(item, depth - 1));
 const squashed = (text: string): string =>
   text
     .normalize("NFKC")
@@ -26,6 +30,10 @@ const shown = (value: unknown): string =>
 function numeral(value: unknown): unknown {
   const text = typeof value === "string" ? value.trim().replaceAll("−", "-") : "";
   return NUMERAL.test(text) && Number.isFinite(Number(text)) ? Number(text) : value;
+}
+
+function membersOf(options: readonly Schema[]): Schema[] {
+  return options.flatMap((option) => (option instanceof z.ZodUnion ? membersOf(option.options) : [option]));
 }
 
 function wantedBy(issue: z.core.$ZodIssue): string {
@@ -57,13 +65,14 @@ class Conformer {
     if (schema instanceof z.ZodObject) return this.object(schema, value, path);
     if (schema instanceof z.ZodRecord && isMap(value)) {
       return Object.fromEntries(
-        Object.entries(value).map(([key, item]) => [
-          key,
-          this.conform(schema.valueType, item, [...path, key]),
-        ]),
+        Object.entries(value)
+          .filter(([, item]) => item !== null && item !== undefined)
+          .map(([key, item]) => [key, this.conform(schema.valueType, item, [...path, key])]),
       );
     }
     if (schema instanceof z.ZodArray) {
+      // A table or an array of values may have a million numbers, which need no second look each.
+      if (isNumbers(value) && z.safeParse(schema, value).success) return value;
       // One probe, scheme or time need not be in a list.
       return (Array.isArray(value) ? value : [value]).map((item, i) =>
         this.conform(schema.element, item, [...path, i]),
@@ -100,15 +109,14 @@ class Conformer {
 
   /** The member of the union that is of the value's own kind. */
   private union(options: readonly Schema[], value: unknown, path: Path): unknown {
-    const members = options.flatMap((option) => (option instanceof z.ZodUnion ? option.options : [option]));
-    const kind = Array.isArray(value)
-      ? z.ZodArray
+    const members = membersOf(options);
+    const kinds = Array.isArray(value)
+      ? [z.ZodArray]
       : isMap(value)
-        ? z.ZodObject
-        : typeof numeral(value) === "number"
-          ? z.ZodNumber
-          : z.ZodString;
-    return this.conform(members.find((member) => member instanceof kind) ?? members[0], value, path);
+        ? [z.ZodObject, z.ZodRecord]
+        : [typeof numeral(value) === "number" ? z.ZodNumber : z.ZodString];
+    const member = members.find((option) => kinds.some((kind) => option instanceof kind));
+    return this.conform(member ?? members[0], value, path);
   }
 
   private object(schema: z.ZodObject, value: unknown, path: Path): unknown {

@@ -1,5 +1,6 @@
 import { GREEK } from "./names.js";
 import type { Syntax } from "./syntax.js";
+import { functionName } from "./vocabulary.js";
 
 const GREEK_NAMES = new Set(GREEK.values());
 const INFIX: Record<string, string> = {
@@ -10,6 +11,8 @@ const INFIX: Record<string, string> = {
   and: "\\text{ and }",
   or: "\\text{ or }",
 };
+
+const ARITIES = new Map(Object.entries({ dot: 2, if: 3 }));
 
 /** A name holds only letters, digits and underscores, so none can reach LaTeX as a command. */
 function name(text: string): string {
@@ -24,13 +27,17 @@ function name(text: string): string {
   return index ? `${letters(stem)}_{${letters(index)}}` : letters(stem);
 }
 
+function subscript(by: string[]): string {
+  return by.map(name).join(by.every((variable) => variable.length === 1) ? "" : " ");
+}
+
 function brackets(text: string): string {
   return `\\left(${text}\\right)`;
 }
 
 function isCompound(node: Syntax): boolean {
   if (node.kind === "number") return node.value < 0 || `${node.value}`.includes("e");
-  return node.kind === "sum" || (node.kind === "call" && node.name in INFIX);
+  return node.kind === "sum" || (node.kind === "call" && Object.hasOwn(INFIX, node.name));
 }
 
 function factor(node: Syntax): string {
@@ -39,7 +46,7 @@ function factor(node: Syntax): string {
 
 function operand(node: Syntax): string {
   const simple =
-    node.kind === "name" || node.kind === "derivative" || (node.kind === "number" && !isCompound(node));
+    ["name", "derivative", "operator"].includes(node.kind) || (node.kind === "number" && !isCompound(node));
   return simple ? latex(node) : brackets(latex(node));
 }
 
@@ -50,7 +57,10 @@ function factors(nodes: Syntax[]): string {
 
 function call(callee: string, args: Syntax[]): string {
   const [a, b, c] = args;
-  if (callee in INFIX) {
+  // A table or a parameter may have a function's name, and other arguments.
+  if (args.length < (ARITIES.get(callee) ?? 1))
+    return `${name(callee)}${brackets(args.map(latex).join(", "))}`;
+  if (Object.hasOwn(INFIX, callee)) {
     const joins = callee === "and" || callee === "or";
     const side = (arg: Syntax): string =>
       (joins && !(arg.kind === "call" && arg.name === "or")) || arg.kind === "sum" ? latex(arg) : factor(arg);
@@ -63,6 +73,7 @@ function call(callee: string, args: Syntax[]): string {
       return `\\mathrm{e}^{${latex(a)}}`;
     case "abs":
       return `\\left|${latex(a)}\\right|`;
+    case "Δ":
     case "laplace":
       return `\\Delta ${operand(a)}`;
     case "grad":
@@ -76,7 +87,7 @@ function call(callee: string, args: Syntax[]): string {
         `\\begin{cases}${latex(b)} & ${latex(a)}\\\\ ${latex(c)} & \\text{otherwise}\\end{cases}`,
       );
     default:
-      return `\\operatorname{${callee}}${brackets(args.map(latex).join(", "))}`;
+      return `${functionName(callee) ? `\\operatorname{${callee}}` : name(callee)}${brackets(args.map(latex).join(", "))}`;
   }
 }
 
@@ -101,8 +112,26 @@ export function latex(node: Syntax): string {
     }
     case "power":
       return `{${operand(node.base)}}^{${latex(node.exponent)}}`;
-    case "derivative":
-      return `${node.operand.kind === "name" && node.operand.name === "u" ? "u" : brackets(latex(node.operand))}_{${node.by}}`;
+    case "derivative": {
+      const { operand: inner, by } = node;
+      const bare = inner.kind === "name" && latex(inner);
+      return `${bare && !bare.includes("_") ? bare : brackets(latex(inner))}_{${subscript(by)}}`;
+    }
+    case "list":
+      return `\\left[${node.items.map(latex).join(", ")}\\right]`;
+    case "at":
+      return (
+        latex(node.operand) +
+        brackets(
+          node.args
+            .map((arg) => (arg.variable ? `${name(arg.variable)} = ` : "") + latex(arg.node))
+            .join(", "),
+        )
+      );
+    case "operator":
+      return node.name ? (node.name === "grad" ? "\\nabla" : "\\Delta") : `\\partial_{${subscript(node.by)}}`;
+    case "apply":
+      return `${node.operator.kind === "power" ? latex(node.operator) : brackets(latex(node.operator))} ${operand(node.operand)}`;
     case "call":
       return call(node.name, node.args);
   }

@@ -1,158 +1,278 @@
-import { add, call, div, type Expr, mul, neg, num, pow, square } from "../tree.js";
-import { type Flux, NotDifferentiable, totalDerivative } from "../unknown.js";
-import { nearest } from "./names.js";
-import { ExpressionError, type Syntax } from "./syntax.js";
-import { FUNCTIONS, VECTOR_FUNCTIONS } from "./vocabulary.js";
+import { Table } from "../data/table.js";
+import { add, call, div, type Expr, lookUp, mul, num, pow, square } from "../tree.js";
+import { NO_DELAYS } from "./ambiguity.js";
+import type { Scope, Value } from "./scope.js";
+import { refuseFunction, refuseName } from "./slips.js";
+import { contains, ExpressionError, type Syntax, type SyntaxOf } from "./syntax.js";
+import { asNumber, asVector, dot, productOf, sumOf } from "./values.js";
+import { FUNCTIONS } from "./vocabulary.js";
 
-/** What the names in an expression stand for. */
-export interface Scope {
-  value(name: string): Expr | undefined;
-  names(): string[];
-  axes: readonly string[];
-  /** The variables that a derivative may be taken by. */
-  variables: readonly string[];
-  /** Collects the fluxes met. */
-  fluxes: Flux[];
-  /** Why a name that means something elsewhere has no place here. */
-  excuse: (name: string) => string | undefined;
-}
-
-/** A number, or a vector with a component for each axis. */
-type Value = Expr | Expr[];
+type Call = SyntaxOf<"call">;
 
 const CONDITIONS = ["<", "<=", ">", ">=", "and", "or"];
+/** Of an operator or in diff(u, x, n). Higher ones would be refused anyway, after more work. */
+const HIGHEST_POWER = 6;
 
 /** The tree that a piece of syntax means. */
 export function lower(node: Syntax, scope: Scope): Expr {
-  const value = evaluate(node, scope);
-  if (!Array.isArray(value)) return value;
-  if (value.length === 1) return value[0];
-  throw new ExpressionError(
-    "This is a vector where a number is needed: use div(...), dot(a, b), or u_x.",
-    node.column,
-  );
+  return asNumber(evaluate(node, scope), node.column);
 }
 
-function vector(node: Syntax, scope: Scope): Expr[] {
-  const value = evaluate(node, scope);
-  if (Array.isArray(value)) return value;
-  if (scope.axes.length === 1) return [value];
-  throw new ExpressionError("This must be a vector, such as k*grad(u).", node.column);
-}
-
-function dot(a: Expr[], b: Expr[]): Expr {
-  return add(...a.map((component, i) => mul(component, b[i])));
-}
-
-function evaluate(node: Syntax, scope: Scope): Value {
+export function evaluate(node: Syntax, scope: Scope): Value {
+  const { column } = node;
   switch (node.kind) {
     case "number":
       return num(node.value);
     case "name":
-      return scope.value(node.name) ?? unknownName(node.name, node.column, scope);
-    case "sum": {
-      const values = node.terms.map((term) => evaluate(term.node, scope));
-      const total = (parts: Expr[]): Expr =>
-        add(...parts.map((e, i) => (node.terms[i].negative ? neg(e) : e)));
-      if (scope.axes.length === 1 || !values.some(Array.isArray)) return total(values.flat());
-      if (!values.every(Array.isArray))
-        throw new ExpressionError("This adds a vector to a number.", node.column);
-      return scope.axes.map((_, i) => total(values.map((value) => value[i])));
-    }
-    case "product":
-      return product(node, scope);
-    case "power":
-      return pow(lower(node.base, scope), lower(node.exponent, scope));
-    case "derivative":
-      return [...node.by].reduce(
-        (e, by) => differentiate(e, by, node.column, scope),
-        lower(node.operand, scope),
+      if (node.beforeBracket && scope.isFormula(node.name))
+        scope.warn(
+          `${node.name}(...) is read as ${node.name} times the bracket, not as a function of it. For a function, name the parameter "${node.name}(s)".`,
+        );
+      return scope.value(node.name, column) ?? refuseName(node.name, column, scope);
+    case "list":
+      return node.items.map((item) => lower(item, scope));
+    case "sum":
+      return signedSum(node, (term) => evaluate(term, scope), scope);
+    case "product": {
+      const [above, below] = [false, true].map((divides) =>
+        node.factors.filter((f) => f.divides === divides),
       );
+      const values = above.map((factor) => evaluate(factor.node, scope));
+      const numbers = values.filter((value): value is Expr => !Array.isArray(value));
+      const scale = div(mul(...numbers), mul(...below.map((factor) => lower(factor.node, scope))));
+      return productOf([scale, ...values.filter(Array.isArray)], scope.axes.length, column);
+    }
+    case "power": {
+      const [base, exponent] = [evaluate(node.base, scope), lower(node.exponent, scope)];
+      const isSquare = Array.isArray(base) && exponent.op === "number" && exponent.value === 2;
+      return isSquare
+        ? productOf([base, base], scope.axes.length, column)
+        : pow(asNumber(base, column), exponent);
+    }
+    case "derivative":
+      return derivativeOf(node, scope);
+    case "at":
+      return placed(node, scope);
+    case "operator":
+      throw new ExpressionError(
+        "This operator has nothing to act on. Write (1 + laplace)^2 u, or laplace(u).",
+        column,
+      );
+    case "apply":
+      return applied(node.operator, evaluate(node.operand, scope), scope);
     case "call":
-      return VECTOR_FUNCTIONS.includes(node.name) ? vectorCall(node, scope) : scalarCall(node, scope);
+      return (
+        scope.call(node.name, () => node.args.map((arg) => lower(arg, scope)), column) ?? builtIn(node, scope)
+      );
   }
 }
 
-function product(node: Extract<Syntax, { kind: "product" }>, scope: Scope): Value {
-  const above: Expr[] = [];
-  const below: Expr[] = [];
-  const vectors: Expr[][] = [];
-  for (const factor of node.factors) {
-    const value = factor.divides ? lower(factor.node, scope) : evaluate(factor.node, scope);
-    if (Array.isArray(value)) vectors.push(value);
-    else (factor.divides ? below : above).push(value);
-  }
-  if (vectors.length > 2) throw new ExpressionError("A product of three vectors is ambiguous.", node.column);
-  const scale = div(mul(...above), mul(...below));
-  if (vectors.length === 2) return mul(scale, dot(vectors[0], vectors[1]));
-  return vectors.length ? vectors[0].map((component) => mul(scale, component)) : scale;
+function signedSum({ terms, column }: SyntaxOf<"sum">, read: (term: Syntax) => Value, scope: Scope): Value {
+  const { length } = scope.axes;
+  const signed = terms.map(({ negative, node }) =>
+    negative ? productOf([num(-1), read(node)], length, column) : read(node),
+  );
+  return sumOf(signed, length, column);
 }
 
-function differentiate(e: Expr, variable: string, column: number, scope: Scope): Expr {
-  if (!scope.variables.includes(variable)) {
-    throw new ExpressionError(
-      scope.excuse(`_${variable}`) ?? `There is no derivative by ${variable} here.`,
-      column,
+function differentiated(e: Expr, by: readonly string[], column: number, scope: Scope): Expr {
+  return by.reduce((value, variable) => scope.derivative(value, variable, column), e);
+}
+
+function derivativeOf({ operand, by, subscript, column }: SyntaxOf<"derivative">, scope: Scope): Expr {
+  const written = subscript && operand.kind === "name" ? `${operand.name}_${by.join("")}` : undefined;
+  const value = written ? scope.value((operand as SyntaxOf<"name">).name, column) : evaluate(operand, scope);
+  if (written && Array.isArray(value) && by.length === 1 && scope.axes.includes(by[0]))
+    return asVector(value, scope.axes.length, column)[scope.axes.indexOf(by[0])];
+  // With a constant D, D_x is a misspelt parameter and not 0.
+  if (!value || (written && !asNumber(value, column).symbols.size))
+    refuseName(written as string, column, scope);
+  return differentiated(asNumber(value, column), by, column, scope);
+}
+
+/** Arguments that are not variables fix the variables that are left, in the order of the axes and then time. */
+function placed({ operand, args, column }: SyntaxOf<"at">, scope: Scope): Value {
+  const variables = [...scope.axes, scope.time];
+  const mentioned = args.map(
+    ({ variable, node }) => variable ?? variables.find((name) => node.kind === "name" && node.name === name),
+  );
+  const left = variables.filter((name) => !mentioned.includes(name));
+  const fixed = new Map<string, Expr>();
+  for (const [i, { variable, node }] of args.entries()) {
+    if (mentioned[i] && !variable) continue;
+    const inTime = contains(node, (part) => part.kind === "name" && part.name === scope.time);
+    if (inTime && !mentioned.includes(scope.time)) throw new ExpressionError(NO_DELAYS, column);
+    if (inTime)
+      throw new ExpressionError("Moving boundaries are not solved: a place cannot change in time.", column);
+    const name = variable ?? left.shift();
+    if (!name || !variables.includes(name))
+      throw new ExpressionError(`An unknown's arguments are ${variables.join(", ")}.`, node.column);
+    fixed.set(name, lower(node, scope));
+  }
+  scope.place(fixed, column);
+  return evaluate(operand, scope);
+}
+
+function gradient(e: Expr, column: number, scope: Scope): Expr[] {
+  return scope.axes.map((axis) => scope.derivative(e, axis, column));
+}
+
+function divergence(flux: Value, column: number, scope: Scope): Expr {
+  return add(...asVector(flux, scope.axes.length, column).map((e, a) => scope.divergence(e, a, column)));
+}
+
+function laplacian(e: Expr, column: number, scope: Scope): Expr {
+  return divergence(gradient(e, column, scope), column, scope);
+}
+
+function wholePower(node: Syntax, scope: Scope): number {
+  const { op, value } = lower(node, scope);
+  if (op === "number" && Number.isInteger(value) && value >= 1 && value <= HIGHEST_POWER) return value;
+  throw new ExpressionError(
+    "Only whole orders up to the fourth are solved, and no fractional derivatives.",
+    node.column,
+  );
+}
+
+/** What an expression with operators in it, such as (1 + Δ)^2 or V·∇, makes of `value`. */
+function applied(operator: Syntax, value: Value, scope: Scope): Value {
+  const { column } = operator;
+  if (!contains(operator, (part) => part.kind === "operator"))
+    return productOf([evaluate(operator, scope), value], scope.axes.length, column);
+  if (operator.kind === "sum") return signedSum(operator, (term) => applied(term, value, scope), scope);
+  if (operator.kind === "product") {
+    return operator.factors.reduceRight(
+      (inner, { divides, node }) =>
+        divides
+          ? productOf([pow(lower(node, scope), -1), inner], scope.axes.length, column)
+          : applied(node, inner, scope),
+      value,
     );
   }
-  try {
-    return totalDerivative(e, variable, scope.fluxes);
-  } catch (error) {
-    throw error instanceof NotDifferentiable ? new ExpressionError(error.message, column) : error;
+  if (operator.kind === "power") {
+    let result = value;
+    for (let times = wholePower(operator.exponent, scope); times > 0; times--)
+      result = applied(operator.base, result, scope);
+    return result;
   }
+  if (operator.kind !== "operator") return evaluate(operator, scope);
+  if (operator.name === "grad")
+    return Array.isArray(value) ? divergence(value, column, scope) : gradient(value, column, scope);
+  const e = asNumber(value, column);
+  return operator.name ? laplacian(e, column, scope) : differentiated(e, operator.by, column, scope);
 }
 
-type Call = Extract<Syntax, { kind: "call" }>;
-
-function requireArity({ name, args, column }: Call, [least, most]: [number, number]): void {
+function requireArity({ name, args, column }: Call, least: number, most = least): void {
   if (args.length >= least && args.length <= most) return;
-  const count = `${most > least ? "at least " : ""}${least} argument${least > 1 ? "s" : ""}`;
-  throw new ExpressionError(`${name} takes ${count}, not ${args.length}.`, column);
+  const range =
+    most === least ? `${least}` : Number.isFinite(most) ? `${least} to ${most}` : `at least ${least}`;
+  throw new ExpressionError(
+    `${name} takes ${range} argument${most > 1 ? "s" : ""}, not ${args.length}.`,
+    column,
+  );
 }
 
-function vectorCall(node: Call, scope: Scope): Value {
-  const { name, args, column } = node;
-  requireArity(node, name === "dot" ? [2, 2] : [1, 1]);
-  if (name === "dot") return dot(vector(args[0], scope), vector(args[1], scope));
-  const along = (components: Expr[]): Expr[] =>
-    components.map((e, i) => differentiate(e, scope.axes[i], column, scope));
-  if (name === "div") return add(...along(vector(args[0], scope)));
-  if (!scope.axes.length) throw new ExpressionError(`A constant has no place for ${name}.`, column);
-  const operand = lower(args[0], scope);
-  const gradient = along(scope.axes.map(() => operand));
-  return name === "grad" ? gradient : add(...along(gradient));
+function constant(node: Syntax, scope: Scope): number {
+  const { op, value } = lower(node, scope);
+  if (op === "number" && Number.isFinite(value)) return value;
+  throw new ExpressionError("A finite constant is needed here.", node.column);
 }
 
-function scalarCall(node: Call, scope: Scope): Expr {
-  const { name, args, column } = node;
-  const definition = FUNCTIONS.get(name);
-  if (!definition) {
-    const near = nearest(name, [...FUNCTIONS.keys(), ...VECTOR_FUNCTIONS]);
-    if (!near || scope.excuse(name)) unknownName(name, column, scope);
-    throw new ExpressionError(`Unknown function "${name}". Did you mean "${near}"?`, column);
+/** Δ before a bare name is a difference, not a Laplacian, unless the name stands for something that has one. */
+function laplacianOfName(node: Call, scope: Scope): Expr {
+  const [operand] = node.args;
+  if (operand.kind === "name" && !scope.unknowns.includes(operand.name) && !scope.isFormula(operand.name)) {
+    const { name } = operand;
+    throw new ExpressionError(
+      `Δ${name} would be the Laplacian of ${name}, which is no unknown. If it is a difference, give "Δ${name}" in problem.parameters.`,
+      node.column,
+    );
   }
-  requireArity(node, definition.arity);
+  return laplacian(lower(operand, scope), node.column, scope);
+}
+
+/** interp(t, [0, 60], [20, 35]) */
+function interpolation({ args, column }: Call, scope: Scope): Expr {
+  const [xs, ys] = args.slice(1).map((arg) => [evaluate(arg, scope)].flat(2));
+  if (
+    xs.length < 2 ||
+    xs.length !== ys.length ||
+    [...xs, ...ys].some((e) => e.op !== "number" || !Number.isFinite(e.value))
+  )
+    throw new ExpressionError(
+      "interp takes a variable, then two lists of as many numbers: interp(t, [0, 60], [20, 35]).",
+      column,
+    );
+  if (xs.some((x, i) => i > 0 && x.value < xs[i - 1].value))
+    throw new ExpressionError("The first list of interp must not decrease.", args[1].column);
+  const numbers = (list: Expr[]): Float64Array => Float64Array.from(list, (e) => e.value);
+  return lookUp(new Table(numbers(xs), numbers(ys)), lower(args[0], scope));
+}
+
+/** diff(u, x), diff(u, x, 2) and diff(u, x, y) */
+function diff({ args: [operand, ...rest], column }: Call, scope: Scope): Expr {
+  const by = rest.flatMap((arg, i) => {
+    const before = rest[i - 1];
+    if (arg.kind === "name") return arg.name;
+    if (before?.kind === "name") return new Array(wholePower(arg, scope) - 1).fill(before.name);
+    throw new ExpressionError("A variable is needed here, as in diff(u, x, 2).", arg.column);
+  });
+  return differentiated(lower(operand, scope), by, column, scope);
+}
+
+const SPECIAL: Record<string, [least: number, most: number, build: (node: Call, scope: Scope) => Value]> = {
+  Δ: [1, 1, laplacianOfName],
+  laplace: [1, 1, ({ args, column }, scope) => laplacian(lower(args[0], scope), column, scope)],
+  biharmonic: [
+    1,
+    1,
+    ({ args, column }, scope) => laplacian(laplacian(lower(args[0], scope), column, scope), column, scope),
+  ],
+  grad: [1, 1, ({ args, column }, scope) => gradient(lower(args[0], scope), column, scope)],
+  div: [1, 1, ({ args }, scope) => divergence(evaluate(args[0], scope), args[0].column, scope)],
+  dot: [
+    2,
+    2,
+    ({ args }, scope) => {
+      const [a, b] = args.map((arg) => asVector(evaluate(arg, scope), scope.axes.length, arg.column));
+      return dot(a, b);
+    },
+  ],
+  abs: [
+    1,
+    1,
+    ({ args }, scope) => {
+      const components = [evaluate(args[0], scope)].flat(2);
+      return components.length > 1 ? pow(add(...components.map(square)), 0.5) : call("abs", components[0]);
+    },
+  ],
+  diff: [2, 1 + HIGHEST_POWER, diff],
+  interp: [3, 3, interpolation],
+  noise: [
+    0,
+    2,
+    ({ args, column }, scope) => {
+      const [length, seed] = args.map((arg) => constant(arg, scope));
+      return scope.noise(length, seed, column);
+    },
+  ],
+};
+
+function builtIn(node: Call, scope: Scope): Value {
+  const { name, args, column } = node;
+  if (Object.hasOwn(SPECIAL, name)) {
+    const [least, most, build] = SPECIAL[name];
+    requireArity(node, least, most);
+    return build(node, scope);
+  }
+  const definition = FUNCTIONS.get(name) ?? refuseFunction(name, column, scope);
+  requireArity(node, ...definition.arity);
   const conditions = name === "if" ? [args[0]] : name === "and" || name === "or" ? args : [];
-  for (const arg of conditions) {
-    if (arg.kind === "call" && CONDITIONS.includes(arg.name)) continue;
+  const values = args.map((arg) => lower(arg, scope));
+  for (const [i, arg] of conditions.entries()) {
+    const isNamed = arg.kind === "name" && ["less", "atMost", "and", "or"].includes(values[i].op);
+    if (isNamed || (arg.kind === "call" && CONDITIONS.includes(arg.name))) continue;
     throw new ExpressionError("A condition is needed here, such as x < 0.5.", arg.column);
   }
-  if (name !== "abs") return definition.build(...args.map((arg) => lower(arg, scope)));
-  const components = [evaluate(args[0], scope)].flat();
-  return components.length > 1 ? pow(add(...components.map(square)), 0.5) : call("abs", components[0]);
-}
-
-function unknownName(name: string, column: number, scope: Scope): never {
-  const known = scope.names();
-  const derivatives = known.includes("u") ? scope.variables.flatMap((v) => [`u_${v}`, `u_${v}${v}`]) : [];
-  const parts = known.filter(
-    (first) => name.startsWith(first) && [...known, ...derivatives].includes(name.slice(first.length)),
-  );
-  const near = derivatives.includes(name.replace("u", "u_"))
-    ? name.replace("u", "u_")
-    : parts.length
-      ? `${parts[0]}*${name.slice(parts[0].length)}`
-      : nearest(name, [...known, ...derivatives, ...(name.length > 2 ? FUNCTIONS.keys() : [])]);
-  const advice = `${near ? `Did you mean "${near}"? ` : ""}If it is a constant, give it in problem.parameters.`;
-  throw new ExpressionError(scope.excuse(name) ?? `Unknown name "${name}". ${advice}`, column);
+  return definition.build(...values);
 }

@@ -30,3 +30,43 @@ export function nearest(name: string, known: Iterable<string>): string | undefin
   }
   return best;
 }
+
+/** What a name stands for. A table is a function, and so is a parameter declared with arguments. */
+export type Role = "variable" | "unknown" | "parameter" | "builtin" | "function";
+
+/** What the reader of a text knows of its names. */
+export interface Names {
+  roleOf(name: string): Role | undefined;
+  /** What a derivative may be taken by. */
+  variables: readonly string[];
+}
+
+/** Well past the orders that are solved, so that a refusal can name the order. */
+const HIGHEST_ORDER = 8;
+
+/** The variables that a subscript such as xx or thetar lists, if it lists nothing else. */
+export function variablesIn(
+  subscript: string,
+  variables: readonly string[],
+  most = HIGHEST_ORDER,
+): string[] | undefined {
+  if (!subscript) return [];
+  for (const variable of most ? variables.toSorted((a, b) => b.length - a.length) : []) {
+    const rest =
+      subscript.startsWith(variable) && variablesIn(subscript.slice(variable.length), variables, most - 1);
+    if (rest) return [variable, ...rest];
+  }
+  return undefined;
+}
+
+/** c_A_xx is the second derivative of c_A. A declared name wins, so k_x can be a parameter. */
+export function splitSubscripts(name: string, { roleOf, variables }: Names): { stem: string; by: string[] } {
+  let [stem, by]: [string, string[]] = [name, []];
+  while (!roleOf(stem) && stem.includes("_")) {
+    const cut = stem.lastIndexOf("_");
+    const more = variablesIn(stem.slice(cut + 1), variables);
+    if (!more) break;
+    [stem, by] = [stem.slice(0, cut), [...more, ...by]];
+  }
+  return { stem, by };
+}

@@ -1,32 +1,37 @@
+import { Ambiguities } from "./ambiguity.js";
+import { CLOSERS, Cursor, isMark, PREFIXES } from "./cursor.js";
 import { type Token, tokenise } from "./lexer.js";
-import { ExpressionError, type Syntax } from "./syntax.js";
+import type { Names } from "./names.js";
+import { ExpressionError, type Syntax, type SyntaxOf } from "./syntax.js";
 import { functionName } from "./vocabulary.js";
 
 export interface ParseOptions {
-  /** Whether a name stands for a value, so that `name(` is a product and not a call. */
-  isValue: (name: string) => boolean;
+  /** Time is the first of its variables. */
+  names: Names;
   maxDepth: number;
+  warn(message: string): void;
 }
 
 export class ExpressionTooDeep extends ExpressionError {}
 
-const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
-const PREFIXES: Record<string, string> = { Δ: "laplace", "∇": "grad", "∇·": "div", "√": "sqrt" };
-
 /** The one side of an expression, or the two sides of an equation. */
 export function parse(text: string, options: ParseOptions): [Syntax] | [Syntax, Syntax] {
-  return new Parser(tokenise(text, options.isValue), options).sides();
+  return new Parser(tokenise(text, options.names), options).sides();
 }
 
-class Parser {
-  private at = 0;
+class Parser extends Cursor {
+  private readonly ambiguities: Ambiguities;
   private depth = 0;
-  private insideBars = false;
+  /** Operators met with nothing to act on yet, such as the Δ of (1 + Δ)^2 u. */
+  private waiting = 0;
 
   constructor(
-    private readonly tokens: Token[],
+    tokens: Token[],
     private readonly options: ParseOptions,
-  ) {}
+  ) {
+    super(tokens);
+    this.ambiguities = new Ambiguities(this, options.names, options.warn);
+  }
 
   sides(): [Syntax] | [Syntax, Syntax] {
     const left = this.condition();
@@ -35,39 +40,11 @@ class Parser {
     return right ? [left, right] : [left];
   }
 
-  private get next(): Token {
-    return this.tokens[this.at];
-  }
-
-  private sees(...marks: string[]): boolean {
-    return this.next.kind === "mark" && marks.includes(this.next.text);
-  }
-
-  private accept(...marks: string[]): Token | undefined {
-    return this.sees(...marks) ? this.tokens[this.at++] : undefined;
-  }
-
-  private unexpected(): never {
-    const { kind, text, column } = this.next;
-    if (kind === "end") throw new ExpressionError("The expression ends where a value should follow.", column);
-    const hint =
-      (text === "," && " A decimal takes a point, not a comma.") ||
-      (text === "=" && " An equation has one =, and conditions take < <= > >=.") ||
-      (kind === "number" && " Is an operator missing before it?");
-    throw new ExpressionError(`Unexpected "${text}".${hint || ""}`, column);
-  }
-
-  private descend(): void {
-    if (++this.depth > this.options.maxDepth) {
-      throw new ExpressionTooDeep(`It is nested more than ${this.options.maxDepth} deep`, this.next.column);
-    }
-  }
-
   private nested(read: () => Syntax): Syntax {
-    const depth = this.depth;
-    this.descend();
+    if (++this.depth > this.options.maxDepth)
+      throw new ExpressionTooDeep(`It is nested more than ${this.options.maxDepth} deep`, this.next.column);
     const node = read();
-    this.depth = depth;
+    this.depth--;
     return node;
   }
 
@@ -86,7 +63,7 @@ class Parser {
     let left = this.sum();
     const args: Syntax[] = [];
     while (this.sees("<", "<=", ">", ">=")) {
-      const { text, column } = this.tokens[this.at++];
+      const { text, column } = this.take();
       const right = this.sum();
       args.push({ kind: "call", name: text, args: [left, right], column });
       left = right;
@@ -102,27 +79,26 @@ class Parser {
     return terms.length > 1 || terms[0].negative ? { kind: "sum", terms, column } : terms[0].node;
   }
 
-  private startsFactor(): boolean {
-    const { kind } = this.next;
-    if (kind === "name" || kind === "operator") return true;
-    return this.sees("(", "[", "{", ...Object.keys(PREFIXES)) || (this.sees("|") && !this.insideBars);
-  }
-
   private product(): Syntax {
     const { column } = this.next;
-    const factors = [{ divides: false, node: this.signed() }];
+    const factors = [{ divides: false, node: this.factor() }];
     for (;;) {
       const operator = this.accept("*", "/");
       if (!operator && !this.startsFactor()) break;
-      if (!operator && factors[factors.length - 1].divides) {
-        throw new ExpressionError(
-          "This is ambiguous: write a/(b*c) or (a/b)*c, not a/b c.",
-          this.next.column,
-        );
-      }
-      factors.push({ divides: operator?.text === "/", node: this.signed() });
+      const [before, last] = [factors[factors.length - 2], factors[factors.length - 1]];
+      if (!operator && last.divides) this.ambiguities.factorAfterQuotient(before.node, last.node);
+      factors.push({ divides: operator?.text === "/", node: this.factor() });
     }
     return factors.length > 1 ? { kind: "product", factors, column } : factors[0].node;
+  }
+
+  /** A bracket with an operator in it acts on the factor after it. */
+  private factor(): Syntax {
+    const waiting = this.waiting;
+    const operator = this.signed();
+    if (this.waiting === waiting || !(this.accept("*") || this.startsFactor())) return operator;
+    this.waiting = waiting;
+    return { kind: "apply", operator, operand: this.nested(() => this.factor()), column: operator.column };
   }
 
   private signed(): Syntax {
@@ -133,21 +109,19 @@ class Parser {
   }
 
   private power(): Syntax {
+    const waiting = this.waiting;
     let base = this.primary();
     const { column } = base;
-    if (this.next.kind === "subscript") {
-      base = { kind: "derivative", operand: base, by: this.tokens[this.at++].text, column };
-    }
-    const exponent = this.exponent();
+    if (this.next.kind === "subscript")
+      base = { kind: "derivative", operand: base, by: this.take().by, column };
+    const from = this.at;
+    const exponent = this.exponent(this.waiting > waiting ? () => this.primary() : () => this.signed());
     if (!exponent) return base;
-    const last = this.tokens[this.at - 1];
-    if (last.kind === "number" && this.next.kind === "name" && !this.next.spaced) {
-      throw new ExpressionError("This is ambiguous: write a^(2*b) or a^2*b, not a^2b.", this.next.column);
-    }
+    if (this.waiting === waiting) this.ambiguities.power(base, exponent, this.tokens.slice(from, this.at));
     return { kind: "power", base, exponent, column };
   }
 
-  private exponent(read = (): Syntax => this.signed()): Syntax | undefined {
+  private exponent(read: () => Syntax): Syntax | undefined {
     const { kind, text, column } = this.next;
     if (kind !== "superscript") return this.accept("^") && this.nested(read);
     this.at++;
@@ -156,45 +130,55 @@ class Parser {
 
   private primary(): Syntax {
     const { kind, text, column } = this.next;
-    if (this.sees("(", "[", "{", "|")) return this.bracketed(false)[0];
+    if (this.sees("(", "[", "{", "|")) {
+      const items = this.bracketed(text === "[");
+      return items.length > 1 ? { kind: "list", items, column } : items[0];
+    }
     if (kind !== "number" && !this.startsFactor()) this.unexpected();
-    this.at++;
-    if (kind === "name") return this.named(text, column);
-    if (kind === "number") {
-      if (!Number.isFinite(Number(text))) throw new ExpressionError(`${text} is too large a number.`, column);
-      if (this.next.kind === "number") this.unexpected();
-      return { kind, value: Number(text), column };
+    const token = this.take();
+    if (kind === "name" || kind === "fraction") return this.named(token);
+    if (kind !== "number") return this.prefixed(token, PREFIXES[text] ?? "");
+    if (!Number.isFinite(Number(text))) throw new ExpressionError(`${text} is too large a number.`, column);
+    if (
+      this.next.kind === "number" ||
+      (this.next.kind === "subscript" && !isMark(this.tokens[this.at - 2], "^", "-"))
+    )
+      this.unexpected();
+    return { kind, value: Number(text), column };
+  }
+
+  /** Δu, ∇·(...), √2 and d/dx(...), and powers of an operator such as Δ²u. */
+  private prefixed(token: Token, name: string): Syntax {
+    const { text, by, column } = token;
+    const isOperator = name !== "sqrt" && name !== "div";
+    const exponent = isOperator ? this.exponent(() => this.primary()) : undefined;
+    const bare: Syntax = { kind: "operator", name, by, column };
+    const operator: Syntax = exponent ? { kind: "power", base: bare, exponent, column } : bare;
+    if (isOperator && this.depth && this.sees(")", "]", "}", "+", "-")) {
+      this.waiting++;
+      return operator;
     }
     const from = this.at;
     const operand = this.nested(() => this.primary());
-    const name = kind === "operator" ? `d/d${text}` : text;
-    if (this.mayRunOn(name, this.tokens.slice(from, this.at))) {
+    const shown = token.kind === "operator" ? `d/d${by.join("")}` : text;
+    if (token.kind !== "name" && this.ambiguities.mayRunOn(shown, this.tokens.slice(from, this.at))) {
       throw new ExpressionError(
-        `It is ambiguous how far ${name} reaches: put brackets around all that it applies to, and * or brackets after them.`,
+        `It is ambiguous how far ${shown} reaches: put brackets around all that it applies to, and * or brackets after them.`,
         column,
       );
     }
-    return kind === "operator"
-      ? { kind: "derivative", operand, by: text, column }
-      : { kind: "call", name: PREFIXES[text], args: [operand], column };
+    if (exponent) return { kind: "apply", operator, operand, column };
+    if (!name) return { kind: "derivative", operand, by, column };
+    // ΔT keeps its spelling, since it may be meant as one name.
+    return { kind: "call", name: text === "Δ" && this.at === from + 1 ? "Δ" : name, args: [operand], column };
   }
 
-  /** Whether a prefix could be meant to take more than the operand just read, as in d/dx u^2 or ∇·k∇u. */
-  private mayRunOn(prefix: string, operand: Token[]): boolean {
-    const closed = operand[operand.length - 1].kind === "mark";
-    if (prefix === "√") return !closed && this.next.kind === "name" && !this.next.spaced;
-    const hasU = operand.some(({ kind, text }) => kind === "name" && /^u(_[txyzn]+)?$/.test(text));
-    if (this.sees("^") || this.next.kind === "superscript") return true;
-    if (this.startsFactor()) return !(closed && hasU);
-    return this.sees("*") && !hasU && (!closed || prefix === "∇·");
-  }
-
-  private bracketed(list: boolean): Syntax[] {
-    const { text, column } = this.tokens[this.at++];
+  private bracketed(list: boolean, read = (): Syntax => this.condition()): Syntax[] {
+    const { text, column } = this.take();
     const outer = this.insideBars;
     this.insideBars = text === "|";
     const args: Syntax[] = [];
-    do args.push(this.nested(() => this.condition()));
+    do args.push(this.nested(read));
     while (list && this.accept(","));
     this.insideBars = outer;
     if (!this.accept(CLOSERS[text] ?? "|")) {
@@ -204,45 +188,44 @@ class Parser {
     return text === "|" ? [{ kind: "call", name: "abs", args, column }] : args;
   }
 
-  private named(name: string, column: number): Syntax {
-    const isValue = this.options.isValue(name);
-    const called = isValue ? undefined : functionName(name);
-    if (called) return this.applied(called, column);
-    if (!isValue && !/^u_[txyzn]+$/.test(name)) {
-      // An unknown name: lowering says which was meant.
-      return this.sees("(")
-        ? { kind: "call", name, args: this.bracketed(true), column }
-        : { kind: "name", name, column };
-    }
-    this.skipVariableList(name, column);
-    if (isValue) return { kind: "name", name, column };
-    return { kind: "derivative", operand: { kind: "name", name: "u", column }, by: name.slice(2), column };
+  private named(token: Token): Syntax {
+    const { kind, text: name, by, column } = token;
+    const role = this.options.names.roleOf(name);
+    const called = by.length ? undefined : role === "function" ? name : !role && functionName(name);
+    if (called) return this.called(token, called);
+    const bare: Syntax = { kind: "name", name, column };
+    const node: Syntax = by.length
+      ? { kind: "derivative", operand: bare, by, subscript: kind === "name", column }
+      : bare;
+    if (!this.sees("(")) return node;
+    if (role === "unknown" || by.length)
+      return this.ambiguities.placeFollows(token) ? this.place(node) : node;
+    if (role && !this.ambiguities.argumentsFollow()) return { ...bare, beforeBracket: !this.next.spaced };
+    // With a name that is not known, lowering says which was meant.
+    return { kind: "call", name, args: this.arguments(), column };
   }
 
-  /** u(x, t) is u. But k(x), k(u) and u(2) could each be a function's value or a product. */
-  private skipVariableList(name: string, column: number): void {
-    if (!this.sees("(") || this.next.spaced) return;
-    const ahead = this.tokens
-      .slice(this.at, this.at + 9)
-      .map((token) => token.text)
-      .join(" ");
-    const isUnknown = /^u(_[txyzn]+)?$/.test(name);
-    const list = /^\( [txyz]( , [txyz])* \)/.exec(ahead);
-    if (isUnknown && list) this.at += list[0].split(" ").length;
-    else if (isUnknown && /^\( (- )?\S+ [,)]/.test(ahead)) {
-      throw new ExpressionError(
-        `${name}(...) is ambiguous. Write ${name} alone for its value, or use * for a product.`,
-        column,
-      );
-    } else if (!isUnknown && (list || ahead.startsWith("( u )"))) {
-      throw new ExpressionError(
-        `${name}(...) is ambiguous: ${name} is not a function. Use * for a product.`,
-        column,
-      );
-    }
+  private place(operand: Syntax): Syntax {
+    const args: SyntaxOf<"at">["args"] = [];
+    this.bracketed(true, () => {
+      const variable = isMark(this.tokens[this.at + 1], "=") ? this.take().text : undefined;
+      if (variable) this.take();
+      args.push({ variable, node: this.condition() });
+      return operand;
+    });
+    return { kind: "at", operand, args, column: operand.column };
   }
 
-  private applied(name: string, column: number): Syntax {
+  private arguments(): Syntax[] {
+    if (!isMark(this.tokens[this.at + 1], ")")) return this.bracketed(true);
+    this.at += 2;
+    return [];
+  }
+
+  private called(token: Token, name: string): Syntax {
+    const { column } = token;
+    const isBuiltIn = !this.options.names.roleOf(token.text);
+    if (isBuiltIn && name === "laplace" && !this.sees("(", "[", "{")) return this.prefixed(token, name);
     const exponent = this.exponent(() => (this.next.kind === "number" ? this.primary() : this.signed()));
     if (exponent && !(exponent.kind === "number" && exponent.value > 0)) {
       throw new ExpressionError(
@@ -250,13 +233,16 @@ class Parser {
         column,
       );
     }
-    if (!this.sees("(", "[", "{")) {
+    const hasBracket = this.sees("(", "[", "{");
+    if (!hasBracket && isBuiltIn) {
       throw new ExpressionError(
         `Without brackets it is ambiguous what ${name} applies to: write ${name}(...).`,
         column,
       );
     }
-    const base: Syntax = { kind: "call", name, args: this.bracketed(true), column };
+    const base: Syntax = hasBracket
+      ? { kind: "call", name, args: this.arguments(), column }
+      : { kind: "name", name, column };
     return exponent ? { kind: "power", base, exponent, column } : base;
   }
 }

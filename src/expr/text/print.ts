@@ -3,9 +3,12 @@ import { memoised } from "../walk.js";
 
 const INFIX: Partial<Record<Expr["op"], string>> = { less: "<", atMost: "<=", and: "and", or: "or" };
 
-/** How many nodes `e` has once its shared subtrees are written out. */
+/** How many nodes `e` has once its shared subtrees are written out: no end of them, if it has data with no text. */
 export function printedSize(root: Expr): number {
-  return memoised<number>((e, size) => e.args.reduce((total, arg) => total + size(arg), 1))(root);
+  return memoised<number>((e, size) => {
+    const own = e.lookup ? (e.lookup.text([])?.length ?? Number.POSITIVE_INFINITY) : 1;
+    return e.args.reduce((total, arg) => total + size(arg), own);
+  })(root);
 }
 
 function bracketed(e: Expr): string {
@@ -72,6 +75,8 @@ export function print(e: Expr): string {
     case "pow":
       if (splitPower(e)[1] < 0) return product(e);
       return is(b, 0.5) ? `sqrt(${print(a)})` : `${bracketed(a)}^${bracketed(b)}`;
+    case "lookup":
+      return e.lookup?.text(e.args.map(print)) ?? "";
     default: {
       const infix = INFIX[e.op];
       if (!infix) return `${e.op}(${e.args.map(print).join(", ")})`;

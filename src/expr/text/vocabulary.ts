@@ -47,6 +47,7 @@ export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
     mod: binary((a, b) => sub(a, mul(b, call("floor", div(a, b))))),
     min: variadic("min"),
     max: variadic("max"),
+    clamp: { arity: [3, 3], build: (a, low, high) => call("min", call("max", a, low), high) },
     and: variadic("and"),
     or: variadic("or"),
     if: { arity: [3, 3], build: (...args) => call("if", ...args) },
@@ -57,7 +58,9 @@ export const FUNCTIONS: ReadonlyMap<string, Definition> = new Map(
   } satisfies Record<string, Definition>),
 );
 
-export const VECTOR_FUNCTIONS = ["laplace", "div", "grad", "dot"];
+export const DIFFERENTIAL_FUNCTIONS = ["laplace", "biharmonic", "div", "grad", "diff"];
+/** Those that take more than numbers, or know of the domain. */
+export const SPECIAL_FUNCTIONS = [...DIFFERENTIAL_FUNCTIONS, "dot", "interp", "noise"];
 
 const ALIASES = new Map(
   Object.entries({
@@ -69,6 +72,12 @@ const ALIASES = new Map(
     arccosh: "acosh",
     arctanh: "atanh",
     sgn: "sign",
+    step: "heaviside",
+    where: "if",
+    ifelse: "if",
+    norm: "abs",
+    clip: "clamp",
+    derivative: "diff",
     lap: "laplace",
     laplacian: "laplace",
     divergence: "div",
@@ -80,5 +89,5 @@ const ALIASES = new Map(
 export function functionName(name: string): string | undefined {
   const lower = name.toLowerCase();
   const spelled = ALIASES.get(lower) ?? lower;
-  return FUNCTIONS.has(spelled) || VECTOR_FUNCTIONS.includes(spelled) ? spelled : undefined;
+  return FUNCTIONS.has(spelled) || SPECIAL_FUNCTIONS.includes(spelled) ? spelled : undefined;
 }
