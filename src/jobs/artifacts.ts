@@ -34,8 +34,13 @@ export class Artifacts {
     return this.renderers.call("table", { result, format, spec: job.spec, field }, RENDER);
   }
 
-  async history(job: Job, scheme: number, level: number): Promise<Uint8Array> {
-    const history = await this.read(job, DATA.history(scheme, level), `run ${level} of scheme ${scheme}`);
+  async history(job: Job, scheme: number, run: number): Promise<Uint8Array> {
+    const dropped = Number(await this.store.read(job.summary.id, DATA.dropped(scheme)));
+    const history = await this.read(
+      job,
+      DATA.history(scheme, dropped + run),
+      `run ${run} of scheme ${scheme}`,
+    );
     return this.renderers.call("history", history, RENDER);
   }
 

@@ -1,9 +1,11 @@
 import { derivative } from "../expr/derivative.js";
 import type { Kernel } from "../expr/kernel/kernel.js";
+import { stateId } from "../expr/symbols.js";
 import { add, call, div, type Expr, is, mul, neg, pow, square, sub, uses } from "../expr/tree.js";
 import { substitute } from "../expr/walk.js";
-import { diffusivity, isDirichlet, type Problem } from "../solver/problem.js";
+import { widthBeside } from "../solver/space/nodes.js";
 import type { Stepper } from "../solver/stepper.js";
+import { diffusivity, type Semilinear } from "./semilinear.js";
 import type { Observer, StepTaken } from "./totals.js";
 
 /** A nonlinear run is looked at this many times, evenly in its progress. */
@@ -24,6 +26,15 @@ export interface OperatorBounds {
   elliptic: boolean;
 }
 
+/** Of a problem that is not in the paper's form. */
+export const NO_BOUNDS: OperatorBounds = {
+  gamma: null,
+  growth: 0,
+  reaction: 0,
+  diffusivity: 0,
+  elliptic: false,
+};
+
 /**
  * Estimates gamma from the coefficients' extremes on the grid. With B u = -(b . grad u + c u) and lambda
  * the least eigenvalue of A, `gamma = |b| / sqrt(a) + |c + shift| / sqrt(lambda + shift)`, where any
@@ -36,35 +47,36 @@ export class LowerOrderSurvey implements Observer {
   private looks = 0;
 
   constructor(
-    private readonly problem: Problem,
+    private readonly form: Semilinear,
+    private readonly endTime: number,
     private readonly stepper: Stepper,
   ) {
     const { nodes } = stepper.space;
     const { axes } = nodes;
-    const u = stepper.past.levels[1];
-    const { capacity, reaction } = problem;
-    const a = axes.map((_, axis) => diffusivity(problem, axis));
+    const u = stepper.variable(0);
+    const { capacity, reaction } = form;
+    const a = axes.map((_, axis) => diffusivity(form, axis));
     // What is left of the first derivatives once the second ones are written in divergence form.
-    const drift = axes.map(({ name }, axis) =>
+    const drift = axes.map(({ symbol }, axis) =>
       add(
-        derivative(reaction, `u_${name}`),
-        ...problem.diffusion
+        derivative(reaction, stateId(0, symbol)),
+        ...form.diffusion
           .filter((term) => term.axis === axis)
-          .map((term) => mul(-1, derivative(term.multiplier, name), term.conductivity)),
-        ...problem.mixed
+          .map((term) => mul(-1, derivative(term.multiplier, symbol), term.conductivity)),
+        ...form.mixed
           .filter((term) => term.axes.includes(axis))
           .map((term) =>
-            mul(-0.5, derivative(term.coefficient, axes[term.axes[0] + term.axes[1] - axis].name)),
+            mul(-0.5, derivative(term.coefficient, axes[term.axes[0] + term.axes[1] - axis].symbol)),
           ),
       ),
     );
-    const rate = div(derivative(reaction, "u"), capacity);
+    const rate = div(derivative(reaction, stateId(0)), capacity);
     const quantities = [
       rate,
       neg(rate),
       add(...drift.map((b, axis) => (is(b, 0) ? 0 : div(square(b), mul(capacity, a[axis]))))),
       add(
-        ...problem.mixed.map(({ axes: [i, j], coefficient }) =>
+        ...form.mixed.map(({ axes: [i, j], coefficient }) =>
           mul(0.5, call("abs", coefficient), pow(mul(a[i], a[j]), -0.5)),
         ),
       ),
@@ -73,21 +85,17 @@ export class LowerOrderSurvey implements Observer {
       neg(capacity),
       ...a.map(neg),
     ];
-    const gradient = axes.map(
-      (axis) =>
-        [
-          `u_${axis.name}`,
-          div(sub(u.at(nodes.offset(axis, 1)), u.at(nodes.offset(axis, -1))), 2 * axis.spacing),
-        ] as const,
-    );
-    const needsGradient = quantities.some((e) =>
-      uses(
-        e,
-        gradient.map(([name]) => name),
-      ),
-    );
-    const box = needsGradient ? nodes.box(({ count }) => [1, Math.max(1, count - 2)]) : nodes.unknowns;
-    const onGrid = (e: Expr): Expr => substitute(e, { u: u.expr, ...Object.fromEntries(gradient) });
+    const slopes = axes.filter(({ symbol }) => quantities.some((e) => uses(e, [stateId(0, symbol)])));
+    const gradient = slopes.map((axis) => {
+      const span = nodes.along(axis, (i) => widthBeside(axis, i, 0) + widthBeside(axis, i, 1));
+      return [
+        stateId(0, axis.symbol),
+        div(sub(u.at(nodes.offset(axis, 1)), u.at(nodes.offset(axis, -1))), span),
+      ];
+    });
+    const box = slopes.length ? nodes.box(({ count }) => [1, Math.max(1, count - 2)]) : nodes.freeBox(0);
+    const onGrid = (e: Expr): Expr =>
+      substitute(e, { [stateId(0)]: u.expr, ...Object.fromEntries(gradient) });
     this.kernel = nodes.grid.kernel({ box, maxima: quantities.map(onGrid) });
     this.maxima = quantities.map(() => Number.NEGATIVE_INFINITY);
     this.unsteady = quantities.some((e) => uses(e, ["t"]));
@@ -98,7 +106,7 @@ export class LowerOrderSurvey implements Observer {
     this.maxima.fill(Number.NEGATIVE_INFINITY);
     this.looks = 0;
     if (!this.stepper.space.linear) return 0;
-    for (const share of this.unsteady ? [0.1, 0.4, 0.7, 1] : [1]) this.look(share * this.problem.endTime);
+    for (const share of this.unsteady ? [0.1, 0.4, 0.7, 1] : [1]) this.look(share * this.endTime);
     return this.bestShift();
   }
 
@@ -129,11 +137,12 @@ export class LowerOrderSurvey implements Observer {
     for (let i = 0; i < maxima.length; i++) maxima[i] = Math.max(maxima[i], kernel.maximum(i));
   }
 
-  /** A lower bound, from the Poincare inequality of the grid along each axis that has a Dirichlet face. */
+  /** A lower bound, from the Poincare inequality of the grid along each even, straight axis with a Dirichlet face. */
   private leastEigenvalue(): number {
     const { maxima } = this;
-    const byAxis = this.stepper.space.nodes.axes.map(({ faces, spacing, cells }, a) => {
-      const angle = ((faces?.filter(isDirichlet).length ?? 0) * Math.PI) / (4 * cells);
+    const byAxis = this.stepper.space.nodes.axes.map(({ spacing, power, cells }, a) => {
+      if (!spacing || power) return 0;
+      const angle = (this.form.faces[a].filter(({ transfer }) => !transfer).length * Math.PI) / (4 * cells);
       return Math.max(0, -maxima[FIRST_AXIS + a]) * ((2 * Math.sin(angle)) / spacing) ** 2;
     });
     return (Math.max(0, 1 - maxima[SKEW]) * byAxis.reduce((a, b) => a + b)) / maxima[CAPACITY] || 0;

@@ -1,10 +1,11 @@
 import type { ArrayVariable } from "../expr/kernel/variables.js";
 import { add, call, div, type Expr, factorsOf, is, mul, square, sub, termsOf, uses } from "../expr/tree.js";
 import { splitFactors } from "../expr/walk.js";
-import { diffusivity, isDirichlet, type Problem } from "../solver/problem.js";
-import { Coefficients } from "../solver/space/coefficients.js";
-import type { Nodes } from "../solver/space/nodes.js";
+import type { Problem } from "../solver/problem.js";
+import { areaAt, measureOf, type Nodes, widthBeside } from "../solver/space/nodes.js";
+import { Sampling } from "../solver/space/sampling.js";
 import type { Spectra } from "../solver/space/spectra.js";
+import { diffusivity, type Semilinear } from "./semilinear.js";
 
 /** Squares of the H1 seminorm of u and of the error, and the energy (A u, u). */
 export interface Seminorms {
@@ -19,43 +20,38 @@ export interface SeminormSubject {
   u: ArrayVariable;
   /** u less the reference, if there is one. */
   error: ArrayVariable | undefined;
-  withEnergy: boolean;
+  /** Given where the energy is wanted. */
+  form: Semilinear | undefined;
 }
 
-export type SeminormGauge = (t: number, out: Seminorms) => void;
+export type SeminormMeter = (t: number, out: Seminorms) => void;
 
 /** By forward differences. */
-export function differenceSeminorms({
-  problem,
-  nodes,
-  u,
-  error,
-  withEnergy,
-}: SeminormSubject): SeminormGauge {
+export function differenceSeminorms({ problem, nodes, u, error, form }: SeminormSubject): SeminormMeter {
   const { grid, axes } = nodes;
   // No edge starts at the last node. In one dimension the loop stops short of it; in more its weight is 0.
   const box = nodes.box(({ cells, count }) => [0, axes.length > 1 ? count : cells]);
-  const edges = axes.map(({ faces, count, slot, spacing }) =>
-    faces && axes.length > 1 ? grid.along(slot, new Float64Array(count).fill(spacing, 0, -1)) : spacing,
+  const edges = axes.map((axis) =>
+    axis.spacing && !axis.power && !(axis.faces && axes.length > 1)
+      ? axis.spacing
+      : nodes.along(axis, (i) =>
+          i < axis.cells ? measureOf({ ...axis, ends: [axis.edges[i], axis.edges[i + 1]] }) : 0,
+        ),
   );
+  const widths = axes.map((axis) => axis.spacing ?? nodes.along(axis, (i) => widthBeside(axis, i, 1) || 1));
   const weight = (...along: number[]): Expr =>
     mul(...axes.map((axis, a) => (along.includes(a) ? edges[a] : axis.weight)));
   const slope = (v: ArrayVariable, a: number): Expr =>
-    div(call("group", sub(v.at(nodes.offset(axes[a], 1)), v.expr)), axes[a].spacing);
+    div(call("group", sub(v.at(nodes.offset(axes[a], 1)), v.expr)), widths[a]);
   const seminorm = (v: ArrayVariable): Expr =>
     add(...axes.map((_, a) => mul(weight(a), square(slope(v, a)))));
-  const energy = (): Expr => {
-    const coefficients = new Coefficients(problem, nodes);
+  const energy = ({ diffusion, mixed }: Semilinear): Expr => {
+    const sampling = new Sampling(problem, nodes);
     return add(
-      ...problem.diffusion.map((term) =>
-        mul(
-          coefficients.pointwise(term.multiplier),
-          coefficients.onEdge(term, 1),
-          weight(term.axis),
-          square(slope(u, term.axis)),
-        ),
+      ...diffusion.map(({ axis, multiplier, conductivity }) =>
+        mul(multiplier, sampling.onFace(conductivity, axis, 1, true), weight(axis), square(slope(u, axis))),
       ),
-      ...problem.mixed.map(({ axes: [a, b], coefficient }) =>
+      ...mixed.map(({ axes: [a, b], coefficient }) =>
         mul(coefficient, weight(a, b), slope(u, a), slope(u, b)),
       ),
     );
@@ -71,26 +67,20 @@ export function differenceSeminorms({
       }),
     );
   const robin = axes.flatMap((axis, a) =>
-    (withEnergy ? (axis.faces ?? []) : []).flatMap((face, side) => {
-      if (isDirichlet(face) || is(face.alpha, 0)) return [];
-      const transfer = mul(
-        diffusivity(problem, a),
-        div(face.alpha, face.beta),
-        div(nodes.weight, axis.weight),
-      );
-      return grid.kernel({
-        box: nodes.layer(axis, side * axis.cells),
-        sums: [mul(transfer, square(u.expr))],
-      });
+    (form?.faces[a] ?? []).flatMap(({ transfer }, side) => {
+      if (!form || !transfer || is(transfer, 0)) return [];
+      const area = mul(div(nodes.weight, axis.weight), areaAt(axis, axis.ends[side]));
+      const sums = [mul(diffusivity(form, a), transfer, area, square(u.expr))];
+      return grid.kernel({ box: nodes.layer(axis, side * axis.cells), sums });
     }),
   );
-  const kernel = grid.kernel({ box, sums: [...arrays.map(seminorm), ...(withEnergy ? [energy()] : [])] });
+  const kernel = grid.kernel({ box, sums: [...arrays.map(seminorm), ...(form ? [energy(form)] : [])] });
   return (t, out) => {
     for (const wrap of wraps) wrap.run();
     kernel.run(t);
     out.solutionV = kernel.sum(0);
     out.errorV = error ? kernel.sum(1) : 0;
-    out.energy = withEnergy ? kernel.sum(arrays.length) : 0;
+    out.energy = form ? kernel.sum(arrays.length) : 0;
     for (const face of robin) out.energy += face.run(t).sum();
   };
 }
@@ -106,11 +96,13 @@ function separated(e: Expr): [time: Expr, space: Expr][] | undefined {
 
 /** By the spectral gradient. `reference` is what the error is taken against. */
 export function spectralSeminorms(
-  { problem, nodes, u, error, withEnergy }: SeminormSubject,
+  { nodes, u, error, form }: SeminormSubject,
   spectra: Spectra,
+  unknown: number,
   reference: Expr | undefined,
-): SeminormGauge {
-  const { amplitudes, work, wavenumbers, multiplicity, points, transform } = spectra;
+): SeminormMeter {
+  const amplitudes = spectra.of(unknown);
+  const { work, wavenumbers, multiplicity, points, transform } = spectra;
   const weight = mul(nodes.volume, multiplicity, add(...wavenumbers.map(square)));
   const seminorm = ([re, im]: readonly Expr[]): Expr => mul(weight, add(square(re), square(im)));
   // The transform is linear, so the steady parts of a reference are transformed once and not at every step.
@@ -131,9 +123,9 @@ export function spectralSeminorms(
   const kernel = spectra.grid.kernel({
     sums: [seminorm(amplitudes.value), ...(error ? [seminorm(errorAmplitudes)] : [])],
   });
-  const energy = withEnergy ? spectralEnergy(problem, nodes, spectra) : undefined;
+  const energy = form && spectralEnergy(form, nodes, spectra);
   return (t, out) => {
-    if (spectra.holds !== u.data) spectra.analyse(u.data);
+    if (unknown > 0 || spectra.holds !== u.data) spectra.analyse(u.data, unknown);
     out.energy = energy ? energy(t) : 0;
     if (error && !terms) transform.forward(error.data, work);
     out.solutionV = kernel.run(t).sum(0);
@@ -141,13 +133,13 @@ export function spectralSeminorms(
   };
 }
 
-function spectralEnergy(problem: Problem, nodes: Nodes, spectra: Spectra): (t: number) => number {
-  const form = (gradient: Expr[]): Expr =>
+function spectralEnergy(form: Semilinear, nodes: Nodes, spectra: Spectra): (t: number) => number {
+  const density = (gradient: Expr[]): Expr =>
     add(
-      ...gradient.map((component, a) => mul(diffusivity(problem, a), square(component))),
-      ...problem.mixed.map(({ axes: [a, b], coefficient }) => mul(coefficient, gradient[a], gradient[b])),
+      ...gradient.map((component, a) => mul(diffusivity(form, a), square(component))),
+      ...form.mixed.map(({ axes: [a, b], coefficient }) => mul(coefficient, gradient[a], gradient[b])),
     );
-  const symbol = form(spectra.wavenumbers);
+  const symbol = density(spectra.wavenumbers);
   if (!uses(symbol, "xyz")) {
     const sums = [
       mul(nodes.volume, spectra.multiplicity, symbol, add(...spectra.amplitudes.value.map(square))),
@@ -160,7 +152,7 @@ function spectralEnergy(problem: Problem, nodes: Nodes, spectra: Spectra): (t: n
     write: spectra.synthesiser(spectra.symbol(a)),
   }));
   const kernel = nodes.grid.kernel({
-    sums: [mul(nodes.weight, form(gradient.map(({ array }) => array.expr)))],
+    sums: [mul(nodes.weight, density(gradient.map(({ array }) => array.expr)))],
   });
   return (t) => {
     for (const { array, write } of gradient) write(array.data);

@@ -1,8 +1,8 @@
-import type { Measures } from "./gauge.js";
+import type { Measures } from "./meter.js";
 
 /** Watches a run. It is shown the initial data too, with n = 0. */
 export interface Observer {
-  observe(step: StepTaken, measures: Measures): void;
+  observe(step: StepTaken): void;
 }
 
 export interface StepTaken {
@@ -17,12 +17,17 @@ export interface StepTaken {
 export type ErrorNorms = Record<"linfH" | "linfV" | "l2V" | "l2HH" | "finalH" | "finalV", number>;
 
 /** The six norms of the error, and the largest norms of the solution, which set the size of round-off. */
-export class NormTotals implements Observer {
+export class NormTotals {
   private readonly squares: ErrorNorms = { linfH: 0, linfV: 0, l2V: 0, l2HH: 0, finalH: 0, finalV: 0 };
   private peakH = 0;
   private peakV = 0;
+  private low = Number.POSITIVE_INFINITY;
+  private high = Number.NEGATIVE_INFINITY;
 
-  observe({ n, k, r }: StepTaken, { solutionH, solutionV, errorH, errorV, errorChange }: Measures): void {
+  add({ n, k, r }: Pick<StepTaken, "n" | "k" | "r">, measures: Measures): void {
+    const { min, max, solutionH, solutionV, errorH, errorV, errorChange } = measures;
+    this.low = Math.min(this.low, min);
+    this.high = Math.max(this.high, max);
     this.peakH = Math.max(this.peakH, solutionH);
     this.peakV = Math.max(this.peakV, solutionV);
     if (n === 0) return;
@@ -41,6 +46,11 @@ export class NormTotals implements Observer {
       Math.sqrt(Math.min(square, Number.MAX_VALUE)),
     ]);
     return Object.fromEntries(roots);
+  }
+
+  /** Of the solution, over the whole run. */
+  spread(): number {
+    return this.high - this.low;
   }
 
   peaks(): { H: number; V: number } {
@@ -63,7 +73,7 @@ export interface StabilitySums {
   rates: number;
 }
 
-export class StabilityTotals implements Observer {
+export class StabilityTotals {
   readonly sums: StabilitySums = {
     firstRate: 0,
     firstWeight: 0,
@@ -78,7 +88,7 @@ export class StabilityTotals implements Observer {
   /** `shift` is the multiple of the identity that was moved into A to make it definite. */
   constructor(private readonly shift: number) {}
 
-  observe({ n, k, r, finished }: StepTaken, { energy, mass, change, forcing }: Measures): void {
+  add({ n, k, r, finished }: StepTaken, { energy, mass, change, forcing }: Measures): void {
     const { sums } = this;
     if (n === 0) return;
     sums.lastRate = change / k;

@@ -39,18 +39,20 @@ export function diagnose({
   if (peak > 1e100 || (accelerating && !linear && trouble !== "not-finite")) {
     const advice = `. If it should stay bounded, take more cells${adaptive ? "" : ", more steps or an adaptive mesh"}`;
     const message = `The solution ${adaptive ? "blows" : "appears to blow"} up ${when}: its largest value has grown from ${figure(initialPeak)} to ${figure(peak)}. End the run earlier${advice}.`;
-    return new SolveFailure("blow-up", message);
+    return new SolveFailure("blow-up", message, t);
   }
   if (trouble === "not-finite") {
     return new SolveFailure(
       "not-finite",
       `A value is not finite ${when}. Either the data have a singularity there, or the solution has left the domain of a function such as log or sqrt, or it blows up.`,
+      t,
     );
   }
   if (trouble === "too-inaccurate") {
     return new SolveFailure(
       "step-too-small",
       `The step size has shrunk to round-off ${when} without meeting the tolerance. The solution or the data may be singular there; if not, loosen the tolerance.`,
+      t,
     );
   }
   const cause =
@@ -60,5 +62,6 @@ export function diagnose({
   return new SolveFailure(
     "no-convergence",
     adaptive ? cause : `${cause} Take more steps or an adaptive mesh.`,
+    t,
   );
 }

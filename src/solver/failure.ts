@@ -7,6 +7,8 @@ export class SolveFailure extends Error {
   constructor(
     readonly code: FailureCode,
     message: string,
+    /** How far the run had come. */
+    readonly time?: number,
   ) {
     super(message);
   }

@@ -1,48 +1,80 @@
 import { isTranscendental } from "../expr/kernel/arithmetic.js";
+import { isData } from "../expr/symbols.js";
 import { uses } from "../expr/tree.js";
-import { unknownsOf } from "../expr/unknown.js";
 import { nodesOf } from "../expr/walk.js";
-import { HISTORY_COLUMNS, HISTORY_LENGTH } from "../norms/history.js";
-import { drivingTerms, isLinear } from "../solver/problem.js";
+import { HISTORY_LENGTH, historyColumns } from "../norms/history.js";
+import { drivingTerms, exactSolution, isLinear, type Problem, shownUnknowns } from "../solver/problem.js";
+import type { SpaceMethod } from "../solver/space/discretisation.js";
 import type { Level } from "../spec/levels.js";
 import type { Study } from "../spec/study.js";
 
-/** Roughly, on one core of today. They order and group the tasks; no result depends on them. */
+/** Roughly, on one core of today, for one unknown. They order and group the tasks, and count the work of a budget. */
 const SECONDS = {
   setUp: 2e-4,
   step: 2e-6,
-  direct: 6e-9,
-  fourier: 1.2e-8,
-  multigrid: 4e-8,
+  /** For each point: of a step apart from its iterations, and of one iteration. */
+  direct: { step: 4e-9, iteration: 6e-9 },
+  fourier: { step: 5e-9, iteration: 1.2e-8 },
+  multigrid: { step: 1.2e-8, iteration: 2e-8 },
   transcendental: 1.5e-8,
+  /** Each further unknown adds this share to the cost of every other, through the blocks that couple them. */
+  coupling: 0.3,
 };
-/** Arrays of the grid's size that a run holds, by dimension. */
-const ARRAYS = [28, 44, 52];
+/** Arrays of the grid's size that a run holds for each unknown, by dimension, and for each pair of unknowns. */
+const ARRAYS = { each: [28, 44, 52], eachPair: [4, 3, 3] };
 const PROBE_BYTES = 150;
 
-export function memoryOf({ points, cells }: Level): number {
-  return 8 * ARRAYS[cells.length - 1] * points;
+export function memoryOf({ unknowns, axes }: Problem, { points }: Pick<Level, "points">): number {
+  const [count, dimension] = [unknowns.length, axes.length - 1];
+  const ofSystem = count > 1 ? ARRAYS.eachPair[dimension] * count + 4 * dimension : 0;
+  return 8 * count * (ARRAYS.each[dimension] + ofSystem) * points;
 }
 
-export function secondsEstimator({ problem, spec }: Study): (level: Level) => number {
+export interface Effort {
+  points: number;
+  steps: number;
+  iterations: number;
+}
+
+/** The seconds that a count of work stands for. No clock is read, so what depends on it repeats. */
+export function workMeter(problem: Problem, method: SpaceMethod | undefined): (effort: Effort) => number {
   const dimensions = problem.axes.length;
-  const solve =
-    spec.space.method === "fourier" ? SECONDS.fourier : dimensions > 1 ? SECONDS.multigrid : SECONDS.direct;
-  const changing = nodesOf(...drivingTerms(problem), ...(problem.exact ? [problem.exact] : [])).filter(
-    (e) => isTranscendental(e) && (unknownsOf(e).length || (uses(e, ["t"]) && e.symbols.size > dimensions)),
+  const count = problem.unknowns.length;
+  const solve = method === "fourier" ? SECONDS.fourier : dimensions > 1 ? SECONDS.multigrid : SECONDS.direct;
+  const changing = nodesOf(...drivingTerms(problem), ...(exactSolution(problem) ?? [])).filter(
+    (e) => isTranscendental(e) && (!isData(e) || (uses(e, ["t"]) && e.symbols.size > dimensions)),
   );
-  const perPoint = solve * (isLinear(problem) ? 1 : 1.5) + SECONDS.transcendental * changing.length;
-  return ({ points, steps }) => SECONDS.setUp + steps * (SECONDS.step + points * perPoint);
+  const factor = count * (1 + SECONDS.coupling * (count - 1)) * (isLinear(problem) ? 1 : 1.5);
+  const perStep = factor * solve.step + SECONDS.transcendental * changing.length;
+  return ({ points, steps, iterations }) =>
+    steps * (count * SECONDS.step + points * perStep) + iterations * points * factor * solve.iteration;
+}
+
+export function secondsEstimator({ problem, method }: Study): (level: Level) => number {
+  const seconds = workMeter(problem, method);
+  return ({ points, steps }) => SECONDS.setUp + seconds({ points, steps, iterations: steps });
+}
+
+/** Of one grid's fields at the output times and the end time. */
+export function fieldBytes({ times, problem }: Study, points: number): number {
+  return 8 * (times.length + +!times.includes(problem.endTime)) * shownUnknowns(problem).length * points;
+}
+
+/** Of one run's history and probes. */
+export function runBytes({ times, probes, quantities, problem }: Study, steps: number): number {
+  const unknowns = shownUnknowns(problem).length;
+  const values = times.length * (unknowns * probes.length + quantities.length);
+  return 8 * historyColumns(unknowns) * Math.min(steps + 1, HISTORY_LENGTH) + PROBE_BYTES * values;
 }
 
 /** What a job stores: each scheme's finest fields, and each run's history and probes. */
-export function outputBytes({ schemes, times, probes, problem }: Study): number {
-  const fields = times.length + +!times.includes(problem.endTime);
-  const run = ({ steps }: Level): number =>
-    8 * HISTORY_COLUMNS * Math.min(steps + 1, HISTORY_LENGTH) + PROBE_BYTES * times.length * probes.length;
-  return schemes.reduce(
+export function outputBytes(study: Study): number {
+  return study.schemes.reduce(
     (total, { levels }) =>
-      levels.reduce((sum, level) => sum + run(level), total + 8 * fields * levels[levels.length - 1].points),
+      levels.reduce(
+        (sum, { steps }) => sum + runBytes(study, steps),
+        total + fieldBytes(study, levels[levels.length - 1].points),
+      ),
     0,
   );
 }

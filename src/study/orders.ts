@@ -14,7 +14,11 @@ export interface Refinement {
   ratios: number[];
 }
 
-export function refinementOf({ problem, spec }: Study, { levels }: Scheme, records: RunRecord[]): Refinement {
+export function refinementOf(
+  { problem, method }: Study,
+  { levels }: Scheme,
+  records: RunRecord[],
+): Refinement {
   const [first, last] = [levels[0], levels[levels.length - 1]];
   const inSpace = first.points !== last.points;
   const inTolerance =
@@ -22,7 +26,7 @@ export function refinementOf({ problem, spec }: Study, { levels }: Scheme, recor
     last.rule.kind === "adaptive" &&
     first.rule.tolerance !== last.rule.tolerance;
   const inTime = inTolerance || (first.rule.kind !== "adaptive" && first.steps !== last.steps);
-  const secondOrderInSpace = spec.space.method === "finite-difference" && !problem.discreteForcing;
+  const secondOrderInSpace = method !== "fourier" && !problem.discreteForcing;
   const ratios = levels.map(({ cells }, j) => {
     if (j === 0) return 1;
     const time = inTime ? [records[j].steps / records[j - 1].steps] : [];
@@ -89,11 +93,9 @@ export interface Convergence {
   orders: NormValues | null;
 }
 
-export function againstExact(records: RunRecord[], ratios: number[]): Convergence[] {
-  return records.map(({ distance }, j) => ({
+export function againstExact(distances: (NormValues | null)[], ratios: number[]): Convergence[] {
+  return distances.map((distance, j) => ({
     errors: distance,
-    orders: j
-      ? byNorm((norm) => observedOrder(records[j - 1].distance?.[norm], distance?.[norm], ratios[j]))
-      : null,
+    orders: j ? byNorm((norm) => observedOrder(distances[j - 1]?.[norm], distance?.[norm], ratios[j])) : null,
   }));
 }

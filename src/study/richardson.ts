@@ -1,7 +1,6 @@
 import type { Norm } from "../spec/schema.js";
 import { byNorm, type Convergence, orderFromDifferences } from "./orders.js";
-import type { RunRecord } from "./record.js";
-import type { Richardson } from "./result.js";
+import type { NormValues, Richardson } from "./result.js";
 
 /** An order is trusted up to the expected one. Near 0 the estimate would have no bound. */
 function assumed(observed: number | null | undefined, expected: number): number {
@@ -10,12 +9,12 @@ function assumed(observed: number | null | undefined, expected: number): number 
 
 /** Errors and orders estimated from the differences between successive levels. */
 export function fromSuccessiveLevels(
-  records: RunRecord[],
+  distances: (NormValues | null)[],
   ratios: number[],
   expected: Record<Norm, number>,
 ): Convergence[] {
-  const difference = (j: number, norm: Norm): number | null => records[j].distance?.[norm] ?? null;
-  const orders = records.map((_, j) =>
+  const difference = (j: number, norm: Norm): number | null => distances[j]?.[norm] ?? null;
+  const orders = distances.map((_, j) =>
     j < 2
       ? null
       : byNorm((norm) =>
@@ -27,14 +26,14 @@ export function fromSuccessiveLevels(
           ),
         ),
   );
-  return records.map((_, j) => {
+  return distances.map((_, j) => {
     const fine = Math.max(j, 1);
     const errors = byNorm((norm) => {
       const gap = difference(fine - 1, norm);
       const gain = ratios[fine] ** assumed(orders[Math.max(j, 2)]?.[norm], expected[norm]);
       return gap === null || !(gain > 1) ? null : (gap * (j ? 1 : gain)) / (gain - 1);
     });
-    return { errors: records.length > 1 ? errors : null, orders: orders[j] };
+    return { errors: distances.length > 1 ? errors : null, orders: orders[j] };
   });
 }
 

@@ -1,6 +1,6 @@
 import { DEFAULT_LIMITS, type Limits } from "../spec/limits.js";
 import type { FullSpec } from "../spec/schema.js";
-import { assembleResult } from "./assemble.js";
+import { assembleResult, droppedLevels } from "./assemble.js";
 import { planStudy } from "./plan.js";
 import type { RunOutput } from "./record.js";
 import type { Result } from "./result.js";
@@ -15,7 +15,7 @@ export interface StudyOptions {
 export function runStudy(
   input: unknown,
   { limits = DEFAULT_LIMITS, onProgress }: StudyOptions = {},
-): { spec: FullSpec; result: Result; outputs: RunOutput[] } {
+): { spec: FullSpec; result: Result; outputs: Required<RunOutput>[] } {
   const { spec, warnings, tasks, cost } = planStudy(input, limits);
   let done = 0;
   const outputs = tasks.flatMap((task) => {
@@ -28,5 +28,10 @@ export function runStudy(
     return runTask(spec, task, { limits, onProgress: report });
   });
   outputs.sort((a, b) => a.scheme - b.scheme || a.level - b.level);
-  return { spec, result: assembleResult(spec, warnings, outputs), outputs };
+  const result = assembleResult(spec, warnings, outputs);
+  const kept = outputs.flatMap(({ history, ...output }) => {
+    const level = output.level - droppedLevels(outputs, output.scheme);
+    return history && level >= 0 ? { ...output, history, level } : [];
+  });
+  return { spec, result, outputs: kept };
 }

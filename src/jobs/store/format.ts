@@ -30,6 +30,8 @@ export const DATA = {
   result: "result",
   /** By scheme: the number of its finest level, and the times of its fields. */
   finest: (scheme: number): string => `finest:${scheme}`,
+  /** By scheme, if any: how many of its coarsest levels the result leaves out. */
+  dropped: (scheme: number): string => `dropped:${scheme}`,
   history: (scheme: number, level: number): string => `history:${scheme}:${level}`,
   field: (scheme: number, index: number): string => `field:${scheme}:${index}`,
 };

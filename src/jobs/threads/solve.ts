@@ -1,6 +1,6 @@
 import { DEFAULT_LIMITS } from "../../spec/limits.js";
 import type { FullSpec } from "../../spec/schema.js";
-import { assembleResult } from "../../study/assemble.js";
+import { assembleResult, droppedLevels } from "../../study/assemble.js";
 import type { Verdict } from "../../study/result.js";
 import { type RunOutput, runTask } from "../../study/task.js";
 import { VERSION } from "../../version.js";
@@ -40,7 +40,7 @@ function run(spec: FullSpec, plan: StoredPlan, task: number, onProgress: Report)
 function toOutputs(runs: RunOutput[]): Outputs {
   const outputs: Outputs = {};
   for (const { scheme, level, history, fields } of runs) {
-    outputs[DATA.history(scheme, level)] = pack(history);
+    if (history) outputs[DATA.history(scheme, level)] = pack(history);
     if (fields.length === 0) continue;
     outputs[DATA.finest(scheme)] = JSON.stringify({
       level,
@@ -53,6 +53,10 @@ function toOutputs(runs: RunOutput[]): Outputs {
 
 function conclude(spec: FullSpec, plan: StoredPlan, runs: Runs, outputs: Outputs): Finished {
   const result = assembleResult(spec, plan.warnings, runs);
+  for (const scheme of result.schemes.keys()) {
+    const dropped = droppedLevels(runs, scheme);
+    if (dropped) outputs[DATA.dropped(scheme)] = `${dropped}`;
+  }
   return { verdict: result.verdict, outputs: { ...outputs, [DATA.result]: JSON.stringify(result) } };
 }
 

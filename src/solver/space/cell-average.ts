@@ -1,4 +1,5 @@
 import { derivative } from "../../expr/derivative.js";
+import { isData } from "../../expr/symbols.js";
 import {
   add,
   call,
@@ -14,10 +15,9 @@ import {
   uses,
   ZERO,
 } from "../../expr/tree.js";
-import { unknownsOf } from "../../expr/unknown.js";
 import { jumpsOf, mapArguments, memoised, splitFactors, substitute } from "../../expr/walk.js";
-import { eventsAlong } from "../features.js";
-import type { NodeAxis } from "./nodes.js";
+import { breaksAlong } from "../features/features.js";
+import { type NodeAxis, widthBeside } from "./nodes.js";
 
 /** A cell's extent along one axis, and the point in it where smooth data are taken. */
 export interface Extent {
@@ -29,13 +29,18 @@ export interface Extent {
   harmonic?: boolean;
 }
 
+/** The jumps of the data in `e` along the given axes. One that moves with the solution is not among them. */
+export function dataJumps(e: Expr, symbols: readonly string[]): Expr[] {
+  return jumpsOf(e, symbols).filter(isData);
+}
+
 /** The function that is 0 where a jump lies. */
 function levelSet({ op, args: [a, b] }: Expr): Expr {
   return op === "floor" ? sub(a, call("floor", add(a, 0.5))) : sub(a, b);
 }
 
 function positions(cell: readonly Extent[], which: "point" | "centre"): Record<string, Operand> {
-  return Object.fromEntries(cell.map((extent) => [extent.axis.name, extent[which]]));
+  return Object.fromEntries(cell.map((extent) => [extent.axis.symbol, extent[which]]));
 }
 
 /** The most cuts that one cell follows, by the number of axes that the data jump along. */
@@ -46,19 +51,27 @@ const HAIR = 1e-9;
 
 /** The level sets of the jumps along an axis, and how many of them one cell may hold. */
 function levelSets(jumps: Expr[], axis: NodeAxis): { levels: Expr[]; crowd: number } {
-  const crossing = jumps.filter((jump) => uses(jump, [axis.name]));
+  const crossing = jumps.filter((jump) => uses(jump, [axis.symbol]));
   // A jump that depends on this axis alone is found exactly. Any other is taken as flat within a cell.
   const steady = crossing.filter((jump) => jump.symbols.size === 1);
-  const places = eventsAlong(steady, axis)
-    .filter((event) => event.isSwitch)
-    .map((event) => event.after);
+  const places = breaksAlong(steady, axis).map(({ at }) => at);
   const located = places.length <= MOST_LOCATED ? places : [];
-  const flat = crossing.filter((jump) => located !== places || !steady.includes(jump)).map(levelSet);
+  const flat = crossing
+    .filter((jump) => located !== places || !steady.includes(jump))
+    .filter(({ op }) => op === "floor" || op === "less" || op === "atMost")
+    .map(levelSet);
   // Data that jump anywhere on a periodic axis may jump where it wraps.
   if (!axis.faces) located.push(axis.ends[0]);
-  const crowds = located.map((x) => located.filter((other) => other >= x && other < x + axis.spacing).length);
+  const crowds = located.map((x) => {
+    const node = Math.max(
+      0,
+      axis.coordinates.findLastIndex((coordinate) => coordinate <= x),
+    );
+    const reach = Math.max(widthBeside(axis, node, 0), widthBeside(axis, node, 1));
+    return located.filter((other) => other >= x && other < x + reach).length;
+  });
   return {
-    levels: [...flat, ...located.map((x) => sub(sym(axis.name), x))],
+    levels: [...flat, ...located.map((x) => sub(sym(axis.symbol), x))],
     crowd: Math.max(0, ...crowds) + Math.min(flat.length, 2),
   };
 }
@@ -67,7 +80,7 @@ function levelSets(jumps: Expr[], axis: NodeAxis): { levels: Expr[]; crowd: numb
 function cuts(jumps: Expr[], cell: readonly Extent[], { axis, width }: Extent, most: number): Expr[] {
   const { levels, crowd } = levelSets(jumps, axis);
   const places = levels.map((level) =>
-    div(substitute(div(level, derivative(level, axis.name)), positions(cell, "centre")), mul(-1, width)),
+    div(substitute(div(level, derivative(level, axis.symbol)), positions(cell, "centre")), mul(-1, width)),
   );
   const found: Expr[] = [];
   while (found.length < Math.min(crowd, most)) {
@@ -84,9 +97,9 @@ function cuts(jumps: Expr[], cell: readonly Extent[], { axis, width }: Extent, m
 
 function averaged(e: Expr, cell: readonly Extent[]): Expr {
   const pointwise = substitute(e, positions(cell, "point"));
-  const names = cell.map((extent) => extent.axis.name);
-  const jumps = jumpsOf(e, names);
-  const crossed = cell.filter(({ axis }) => jumps.some((jump) => uses(jump, [axis.name])));
+  const names = cell.map((extent) => extent.axis.symbol);
+  const jumps = dataJumps(e, names);
+  const crossed = cell.filter(({ axis }) => jumps.some((jump) => uses(jump, [axis.symbol])));
   let mean = e;
   let isCut = ZERO;
   for (const extent of crossed.toSorted((a, b) => +!a.harmonic - +!b.harmonic)) {
@@ -99,7 +112,7 @@ function averaged(e: Expr, cell: readonly Extent[]): Expr {
       const wrapped = axis.faces
         ? middle
         : call("if", call("less", middle, low), add(middle, high - low), middle);
-      const value = substitute(mean, { [axis.name]: shielded(wrapped, names) });
+      const value = substitute(mean, { [axis.symbol]: shielded(wrapped, names) });
       const share = shielded(sub(end, edges[i]), names);
       return call("if", call("less", 0, share), mul(share, harmonic ? div(1, value) : value), 0);
     });
@@ -125,9 +138,8 @@ function shielded(e: Expr, names: readonly string[]): Expr {
  * over the pieces. A point value there would move the jump by up to half a cell, which is first order.
  */
 export function onCell(root: Expr, cell: readonly Extent[]): Expr {
-  const names = cell.map((extent) => extent.axis.name);
-  const isData = (e: Expr): boolean => !unknownsOf(e).length;
-  const jumps = (e: Expr): boolean => jumpsOf(e, names).length > 0;
+  const names = cell.map((extent) => extent.axis.symbol);
+  const jumps = (e: Expr): boolean => dataJumps(e, names).length > 0;
   const pointwise = (e: Expr): Expr => substitute(e, positions(cell, "point"));
   if (cell.some((extent) => extent.harmonic)) return jumps(root) ? averaged(root, cell) : pointwise(root);
   return memoised<Expr>((e, recur) => {

@@ -7,7 +7,8 @@ import { type DomainAxis, dirichletValue } from "../problem.js";
 /** How an axis is cut: into so many equal cells, or at these ascending coordinates, both ends among them. */
 export type Partition = number | Float64Array;
 
-export interface NodeAxis extends DomainAxis {
+/** An axis with its nodes. */
+export interface GridAxis extends DomainAxis {
   cells: number;
   /** `cells + 1`, or `cells` on a periodic axis. */
   count: number;
@@ -17,10 +18,14 @@ export interface NodeAxis extends DomainAxis {
   edges: Float64Array;
   /** The first `count` of those. */
   coordinates: Float64Array;
-  /** Its place among a grid's three axes. */
-  slot: number;
   /** Each node's share of the axis' volume. In Cartesian coordinates these are the trapezoidal rule's weights. */
   volumes: Float64Array;
+}
+
+/** The same, as kernels see it. */
+export interface NodeAxis extends GridAxis {
+  /** Its place among a grid's three axes. */
+  slot: number;
   weight: Expr;
 }
 
@@ -40,7 +45,7 @@ export function edgesOf({ ends: [low, high] }: Pick<DomainAxis, "ends">, partiti
   return edges;
 }
 
-type Cut = Pick<NodeAxis, "cells" | "count" | "spacing" | "edges" | "faces">;
+type Cut = Pick<GridAxis, "cells" | "count" | "spacing" | "edges" | "faces">;
 
 /** The width of the cell below (side 0) or above a node: 0 past a face, and the far end's on a periodic axis. */
 export function widthBeside({ cells, spacing, edges, faces }: Cut, node: number, side: number): number {
@@ -66,6 +71,17 @@ export function volumesOf(axis: Cut, power: number): Float64Array {
 /** The angle that a radius sweeps, by the axis' power: a full circle or a full sphere. */
 const FULL_ANGLE = [1, 2 * Math.PI, 4 * Math.PI];
 
+export function gridAxis(axis: DomainAxis, partition: Partition): GridAxis {
+  const { ends, faces, power } = axis;
+  const cells = cellCount(partition);
+  const count = nodeCount(axis, cells);
+  const spacing = typeof partition === "number" ? (ends[1] - ends[0]) / cells : undefined;
+  const edges = edgesOf(axis, partition);
+  const volumes = volumesOf({ cells, count, spacing, edges, faces }, power);
+  for (let i = 0; power && i < count; i++) volumes[i] *= FULL_ANGLE[power];
+  return { ...axis, cells, count, spacing, edges, coordinates: edges.subarray(0, count), volumes };
+}
+
 /** A tensor-product grid on a problem's box, with nodes on the faces. Its kernels know the axes' symbols. */
 export class Nodes {
   readonly grid: Grid;
@@ -78,19 +94,17 @@ export class Nodes {
   private readonly free: Box[] = [];
 
   constructor(heap: Heap, domain: readonly DomainAxis[], partitions: readonly Partition[], halo: number) {
-    const counts = domain.map((axis, a) => nodeCount(axis, cellCount(partitions[a])));
-    this.grid = new Grid(heap, counts, halo);
-    this.axes = domain.map((axis, a) => {
-      const { ends, faces, power, symbol } = axis;
-      const [cells, count, slot] = [cellCount(partitions[a]), counts[a], 3 - domain.length + a];
-      const spacing = typeof partitions[a] === "number" ? (ends[1] - ends[0]) / cells : undefined;
-      const edges = edgesOf(axis, partitions[a]);
-      const coordinates = edges.subarray(0, count);
-      this.grid.along(slot, coordinates, symbol);
-      const volumes = volumesOf({ cells, count, spacing, edges, faces }, power);
-      for (let i = 0; power && i < count; i++) volumes[i] *= FULL_ANGLE[power];
-      const weight = spacing && !faces ? num(spacing) : this.grid.along(slot, volumes);
-      return { ...axis, cells, count, spacing, edges, coordinates, slot, volumes, weight };
+    const axes = domain.map((axis, a) => gridAxis(axis, partitions[a]));
+    this.grid = new Grid(
+      heap,
+      axes.map(({ count }) => count),
+      halo,
+    );
+    this.axes = axes.map((axis, a) => {
+      const slot = 3 - domain.length + a;
+      this.grid.along(slot, axis.coordinates, axis.symbol);
+      const weight = axis.spacing && !axis.faces ? num(axis.spacing) : this.grid.along(slot, axis.volumes);
+      return { ...axis, slot, weight };
     });
     this.inside = this.box(({ faces, count }) => (faces ? [1, count - 2] : [0, count]));
     this.weight = mul(...this.axes.map((axis) => axis.weight));
@@ -164,4 +178,9 @@ export function measureOf({ ends: [low, high], power }: DomainAxis): number {
 
 export function pointsIn({ counts }: Box): number {
   return counts[0] * counts[1] * counts[2];
+}
+
+/** Of the surface across an axis at a coordinate, for a unit extent along the other axes. */
+export function areaAt({ power }: DomainAxis, coordinate: number): number {
+  return FULL_ANGLE[power] * coordinate ** power;
 }

@@ -9,15 +9,21 @@ export interface Step {
   dataTime: number;
   /** When the first data are taken, for a step that starts afresh: the first, and one after a switch. */
   restartTime: number | undefined;
+  /** Of its formula, as far as the history reaches. */
+  order: number;
 }
 
 /** What a controller may ask of a step that has been solved. */
 export interface Trial {
-  /** The estimated local error over `scale + |u|`, as a root mean square, and the power of k that it goes with. */
-  localError(scale: number): number;
-  readonly errorOrder: number;
-  /** The largest |u|, before or after the step. */
-  peak(): number;
+  /** The order of the error estimate: the step's own, or less while the history is short. */
+  readonly estimatedOrder: number;
+  /** Writes each unknown's least and largest value. */
+  ranges(lows: Float64Array, highs: Float64Array): void;
+  /**
+   * Writes the local errors that one order less, `estimatedOrder` and one order more would leave; NaN for one
+   * that cannot be estimated. Each is the largest, among the unknowns, of its root mean square over `scales`.
+   */
+  localErrors(scales: Float64Array, out: Float64Array): void;
 }
 
 /** Chooses the steps of a run. A mesh given beforehand is one more controller. */
@@ -26,11 +32,14 @@ export interface StepController {
   /** From 0 to 1. */
   readonly progress: number;
   /**
-   * How far each step's equation is solved: to this share of the method's own defect, and to this
-   * accuracy relative to u at the least.
+   * How far each step's equation is solved: to this share of BDF2's own defect, and at the least to this accuracy
+   * relative to `scales`, or where there are none to each unknown's size.
    */
   readonly defectShare: number;
   readonly accuracy: number;
+  readonly scales?: Float64Array;
+  /** Is shown the initial data. */
+  begin?(trial: Trial): void;
   propose(): Step;
   /** Takes the step or turns it down. */
   accept(trial: Trial): boolean;
@@ -47,7 +56,7 @@ export class FixedSteps implements StepController {
   readonly accuracy = 1e-8;
   readonly adaptive = false;
   stuck = false;
-  private readonly step: Step = { k: 0, t: 0, dataTime: 0, restartTime: 0 };
+  private readonly step: Step = { k: 0, t: 0, dataTime: 0, restartTime: 0, order: 2 };
   private taken = 0;
 
   constructor(private readonly mesh: Mesh) {}

@@ -16,7 +16,7 @@ export interface Mesh {
 }
 
 /** A number in [0, 1) that depends on the seed and the index alone. */
-function uniformAt(seed: number, index: number): number {
+export function uniformAt(seed: number, index: number): number {
   let x = (Math.imul(seed | 0, 0x9e3779b9) ^ Math.floor(seed / 2 ** 32)) + Math.imul(index, 0x85ebca6b);
   for (const multiplier of [0x21f0aaad, 0x735a2d97]) x = Math.imul(x ^ (x >>> 15), multiplier);
   return ((x ^ (x >>> 15)) >>> 0) / 2 ** 32;

@@ -1,26 +1,36 @@
+import type { Warning } from "../../spec/errors.js";
 import type { Scheme } from "../../spec/levels.js";
 import type { Norm } from "../../spec/schema.js";
 import type { Study } from "../../spec/study.js";
-import type { Refinement } from "../orders.js";
-import type { RunRecord } from "../record.js";
-import type { Run, Verdict } from "../result.js";
+import type { Convergence, Refinement } from "../orders.js";
+import type { Conclusion, Finding, RunRecord, UnknownRecord } from "../record.js";
 
-/** All that is known of one scheme. The lists run from coarse to fine. */
-export interface Evidence extends Refinement {
+/** What is known of one named scheme as a whole. */
+export interface Setting extends Refinement {
   study: Study;
   scheme: Scheme;
-  records: RunRecord[];
-  runs: Run[];
   expected: Record<Norm, number>;
+  warnings: Warning[];
   /** The warning that its finest level may miss something in the data. */
   unresolvedData: string | undefined;
+  conclusion: Conclusion;
 }
 
-/** One thing that a verdict rests on. A note explains, and does not weigh. */
-export interface Finding {
-  status: Verdict["status"] | "note";
-  code: string;
-  message: string;
+/** That, and what is known of one unknown. The lists run from coarse to fine. */
+export interface Evidence extends Setting {
+  unknown: number;
+  records: (RunRecord & UnknownRecord)[];
+  runs: Convergence[];
+  /** Whether `finalH` stands for the largest H norm over the output times. */
+  atOutputs: boolean;
+}
+
+export function hasExact({ study }: Setting): boolean {
+  return !!study.problem.unknowns[0].exact;
+}
+
+export function nameOf({ atOutputs }: Evidence, norm: Norm): string {
+  return atOutputs ? "H at the output times" : norm;
 }
 
 export function doubt(code: string, message: string): Finding {

@@ -1,13 +1,22 @@
 import { short } from "../../solver/short.js";
 import type { Norm } from "../../spec/schema.js";
-import { aboveRoundOff, doubt, type Evidence, type Finding, last, listed, ordersIn } from "./evidence.js";
+import type { Finding } from "../record.js";
+import { aboveRoundOff, doubt, type Evidence, last, listed, nameOf, ordersIn } from "./evidence.js";
 import { explainShortfall, floorOf, NEAR_ROUND_OFF, tooFewLevels } from "./shortfall.js";
+
+/** How far two successive orders may lie from each other, and the earlier below the mark, to bear the later out. */
+const AGREEMENT = { apart: 0.5, belowMark: 0.25 };
+/** An order above this that has just risen by the second figure is two errors cancelling. */
+const CANCELLING = { order: 2.2, rise: 0.1 };
 
 /** Whether the order before the last bears it out. A sudden rise is two errors cancelling, not convergence. */
 function agree({ study, refines }: Evidence, order: number, before: number, least: number): boolean {
-  if (before < least - 0.25) return false;
-  if (refines === "space" && study.spec.space.method === "fourier") return true;
-  return Math.abs(order - before) <= 0.5 && !(order > 2.2 && order > before + 0.1);
+  if (before < least - AGREEMENT.belowMark) return false;
+  if (refines === "space" && study.method === "fourier") return true;
+  return (
+    Math.abs(order - before) <= AGREEMENT.apart &&
+    !(order > CANCELLING.order && order > before + CANCELLING.rise)
+  );
 }
 
 function orderFinding(evidence: Evidence, norm: Norm): Finding {
@@ -18,7 +27,7 @@ function orderFinding(evidence: Evidence, norm: Norm): Finding {
   if (!noise.length)
     return doubt(
       "norm-not-available",
-      "The meshes share no time levels, so only finalH and finalV can be estimated. Take step counts that double.",
+      "The meshes share no time levels, so only finalH and finalV can be estimated.",
     );
   // A solution that is uniform in space has an error with no gradient.
   if (
@@ -32,7 +41,7 @@ function orderFinding(evidence: Evidence, norm: Norm): Finding {
       message: "The error is uniform in space, so its V norms are round-off.",
     };
   }
-  if (last(noise) <= 1) return doubt("round-off-floor", "Round-off is the floor. Take coarser levels.");
+  if (last(noise) <= 1) return doubt("round-off-floor", "Round-off is the floor.");
   if (orders.length && last(orders) < least) {
     const cause = explainShortfall(evidence, norm, least);
     if (wanted === undefined) return cause;
@@ -52,13 +61,10 @@ function orderFinding(evidence: Evidence, norm: Norm): Finding {
         "The finest order is at least the expected one less the tolerance, and the level before agrees.",
     };
   }
-  const floor = last(orders) > 2.2 && floorOf(evidence);
+  const floor = last(orders) > CANCELLING.order && floorOf(evidence);
   return (
     floor ||
-    doubt(
-      "orders-unsettled",
-      "The finest order is high enough, but the level before does not agree with it. Add a finer level.",
-    )
+    doubt("orders-unsettled", "The finest order is high enough, but the level before does not agree with it.")
   );
 }
 
@@ -72,7 +78,7 @@ export function orderFindings(evidence: Evidence, norms: Norm[]): Finding[] {
     const expected = evidence.study.spec.expect?.order ?? evidence.expected[norm];
     if (orders.length)
       group.figures.push(
-        `${norm} ${listed(finding.status === "pass" ? [last(orders)] : orders)} (expected ${short(expected)})`,
+        `${nameOf(evidence, norm)} ${listed(finding.status === "pass" ? [last(orders)] : orders)} (expected ${short(expected)})`,
       );
     groups.set(finding.message, group);
   }

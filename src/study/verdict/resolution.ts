@@ -1,11 +1,12 @@
 import { derivative } from "../../expr/derivative.js";
 import { scalarFunction } from "../../expr/evaluate.js";
+import { stateOf } from "../../expr/symbols.js";
 import { isPiecewise } from "../../expr/walk.js";
-import { axisNames, drivingTerms, type Problem } from "../../solver/problem.js";
+import { axisSymbols, drivingTerms, type Problem } from "../../solver/problem.js";
 import { createMesh, type MeshRule } from "../../solver/time/mesh.js";
 import { differenceWeight } from "../../solver/time/polynomial.js";
 import { observedOrder } from "../orders.js";
-import { type Evidence, last } from "./evidence.js";
+import { type Evidence, hasExact, last } from "./evidence.js";
 import { spaceDefect } from "./space-defect.js";
 
 const SAMPLED_STEPS = 2000;
@@ -16,10 +17,11 @@ const POINTS = [0.07, 0.31, 0.54, 0.78, 0.95];
  * to the stepper, so it can tell a rough or unresolved solution from a fault in the method.
  */
 function timeDefect(problem: Problem, rule: MeshRule, steps: number): number {
-  const { exact, axes, endTime } = problem;
+  const { axes, endTime } = problem;
+  const { exact } = problem.unknowns[0];
   if (!exact) return 0;
   const [value, slope] = [exact, derivative(exact, "t")].map((e) =>
-    scalarFunction(e, ["t", ...axisNames(problem)]),
+    scalarFunction(e, ["t", ...axisSymbols(problem)]),
   );
   const points = POINTS.map((_, i) =>
     axes.map(({ ends }, a) => ends[0] + POINTS[(i + 2 * a) % POINTS.length] * (ends[1] - ends[0])),
@@ -42,8 +44,9 @@ function timeDefect(problem: Problem, rule: MeshRule, steps: number): number {
 }
 
 export function hasRoughData(problem: Problem): boolean {
-  const names = ["t", "u", ...axisNames(problem).flatMap((name) => [name, `u_${name}`])];
-  return [...drivingTerms(problem), problem.exact ?? problem.initial].some((e) => isPiecewise(e, names));
+  const data = [...drivingTerms(problem), ...problem.unknowns.map(({ exact, initial }) => exact ?? initial)];
+  const names = ["t", ...axisSymbols(problem), ...stateOf(...data).map(({ id }) => id)];
+  return data.some((e) => isPiecewise(e, names));
 }
 
 /** The sum of 1/h^2 over the axes. */
@@ -64,7 +67,7 @@ export function isResolved(evidence: Evidence): boolean {
   const { study, scheme, records, refines } = evidence;
   const { problem } = study;
   const levels = scheme.levels.slice(-3);
-  if (!problem.exact || hasRoughData(problem)) return false;
+  if (!hasExact(evidence) || problem.unknowns.length > 1 || hasRoughData(problem)) return false;
   const falls = (defects: number[], sizes: number[], least: number): boolean =>
     defects
       .slice(1)

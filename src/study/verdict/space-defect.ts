@@ -13,17 +13,23 @@ export interface SpaceDefect {
   inside: number;
 }
 
+/** Of a problem that is not one equation for u_t. */
+const UNMEASURED = { whole: Number.POSITIVE_INFINITY, inside: Number.POSITIVE_INFINITY };
+
 const measured = new WeakMap<Level, SpaceDefect>();
 
 /** The largest at a few times. Only an order that falls short calls for it, so runs do not measure it. */
-export function spaceDefect({ problem, spec }: Study, level: Level): SpaceDefect {
-  const { exact, endTime } = problem;
+export function spaceDefect({ problem, method = "finite-difference" }: Study, level: Level): SpaceDefect {
+  const { endTime } = problem;
+  const [{ exact }, other] = problem.unknowns;
   if (!exact || problem.discreteForcing) return { whole: 0, inside: 0 };
   const defect =
     measured.get(level) ??
-    withHeap(memoryOf(level), (heap) => {
-      const space = discretise(heap, problem, spec.space.method, level.cells);
-      const { grid, unknowns, unknownWeight, inside } = space.nodes;
+    withHeap(memoryOf(problem, level), (heap) => {
+      const space = discretise(heap, problem, { method, partitions: level.partitions, central: true });
+      if (other || !space.explicit) return UNMEASURED;
+      const { grid, inside } = space.nodes;
+      const [unknowns, unknownWeight] = [space.nodes.freeBox(0), space.nodes.freeWeight(0)];
       const [u, slope] = [grid.field(), grid.field()];
       const sample = grid.kernel({ stores: [[u.expr, exact]] });
       const sums = [mul(unknownWeight, square(sub(derivative(exact, "t"), slope.expr)))];
@@ -31,7 +37,7 @@ export function spaceDefect({ problem, spec }: Study, level: Level): SpaceDefect
       const largest = { whole: 0, inside: 0 };
       for (const t of [0.013, 0.37, 0.94].map((share) => share * endTime)) {
         sample.run(t);
-        space.slope(t, u.data, slope.data);
+        space.rightSide(t, [u.data], [slope.data]);
         largest.whole = Math.max(largest.whole, Math.sqrt(everywhere.run(t).sum()));
         largest.inside = Math.max(largest.inside, Math.sqrt(within.run(t).sum()));
       }

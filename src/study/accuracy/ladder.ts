@@ -1,0 +1,117 @@
+import { Sampler } from "../../norms/sampler.js";
+import type { History } from "../../norms/series.js";
+import { shownUnknowns } from "../../solver/problem.js";
+import { type Interpolant, transfer } from "../../solver/space/interpolation.js";
+import { cellCount, type GridAxis, gridAxis, type Partition } from "../../solver/space/nodes.js";
+import { measureQuantity } from "../answer/quantities.js";
+import type { RunRecord, Solution } from "../record.js";
+import { subdivided } from "./base-grid.js";
+import { extrapolated, smoothInterpolants } from "./extrapolation.js";
+import { FrontWatch } from "./fronts.js";
+import type { Integrator } from "./integrator.js";
+import { fourierSize, type Survey } from "./pilot.js";
+
+/** A run on one level. */
+export interface Rung {
+  level: number;
+  tolerance: number;
+  /** The work that it took. */
+  seconds: number;
+  record: RunRecord;
+  history: History;
+  raw: Solution;
+  /** Extrapolated from the level before, if that applies. */
+  best: Solution;
+  /** By quantity, then by output time: from `raw`, and the best that this level can do. */
+  quantities: { raw: number[]; best: number[] }[];
+  /** At evenly spaced times, on a few nodes that all levels share: by time, then by unknown. */
+  checkpoints: Float64Array[][];
+  /** Of a front that is too thin for this level; infinite if there is none. */
+  frontWidth: number;
+  /** The same level at a looser tolerance, which shows the error in time. */
+  looser?: Rung;
+}
+
+export const CHECKPOINTS = 24;
+/** By dimension: the most cells an axis of a Fourier run's checkpoints. */
+const CHECKPOINT_CELLS = [32, 8, 4];
+
+/** The levels of an automatic run, each finer than the one before along every axis. */
+export class Ladder {
+  readonly isSpectral: boolean;
+  readonly interpolants: Interpolant[];
+  readonly checkpointAxes: GridAxis[];
+  readonly checkpointTimes: number[];
+
+  constructor(
+    readonly integrator: Integrator,
+    readonly survey: Survey,
+  ) {
+    const { problem } = integrator.study;
+    this.isSpectral = survey.method === "fourier";
+    this.interpolants = smoothInterpolants(problem, this.isSpectral);
+    this.checkpointAxes = problem.axes.map((axis, a) =>
+      gridAxis(axis, this.isSpectral ? CHECKPOINT_CELLS[problem.axes.length - 1] : survey.base[a]),
+    );
+    this.checkpointTimes = Array.from(
+      { length: CHECKPOINTS },
+      (_, n) => problem.endTime * ((n + 1) / CHECKPOINTS),
+    );
+  }
+
+  /** Fourier grids converge so fast that half as many points again show the error. */
+  partitions(level: number): Partition[] {
+    if (!this.isSpectral) return this.survey.base.map((partition) => subdivided(partition, 2 ** level));
+    return level
+      ? this.partitions(level - 1).map((count) => fourierSize(cellCount(count) + 1))
+      : this.survey.base;
+  }
+
+  /** `below` is the rung that it follows, if any. Throws SolveFailure or BudgetSpent. */
+  climb(level: number, tolerance: number, below: Rung | undefined, withNorms = true): Rung {
+    const { integrator, survey, isSpectral, interpolants } = this;
+    const { problem, quantities, times } = integrator.study;
+    const run = integrator.run({
+      method: survey.method,
+      partitions: this.partitions(level),
+      central: true,
+      tolerance,
+      withNorms,
+      foresee: () => survey.foresight,
+      watch: (stepper, scales) => {
+        const { axes, grid } = stepper.space.nodes;
+        const onShared = transfer(axes, this.checkpointAxes, interpolants, { from: grid.layout });
+        const checkpoints: Float64Array[][] = [];
+        const sampler = new Sampler(stepper, this.checkpointTimes, shownUnknowns(problem).length, (values) =>
+          checkpoints.push(values.map((u) => onShared.apply(u))),
+        );
+        const fronts = new FrontWatch(problem, stepper, (i) => scales.spread(i));
+        return {
+          observers: [sampler, fronts],
+          finish: (running, seconds) => ({
+            ...{ level, tolerance, seconds, checkpoints },
+            record: running.record(problem.unknowns[0].exact ? "always" : "never"),
+            history: running.history(),
+            raw: running.solution(),
+            frontWidth: fronts.width,
+          }),
+        };
+      },
+    });
+    const extrapolates = below && !isSpectral;
+    const best = extrapolates ? extrapolated(below.raw, run.raw, survey.base) : run.raw;
+    const measured = quantities.map((quantity, q) => {
+      const on = ({ axes, snapshots }: Solution): number[] =>
+        measureQuantity(problem, quantity, { axes, interpolants }, times, snapshots);
+      const raw = on(run.raw);
+      if (!extrapolates) return { raw, best: raw };
+      // A sum over the cells has an error of second order even on the extrapolated field, so it is extrapolated itself.
+      const isSum = quantity.kind === "integral" || quantity.kind === "mean";
+      return {
+        raw,
+        best: isSum ? raw.map((value, n) => value + (value - below.quantities[q].raw[n]) / 3) : on(best),
+      };
+    });
+    return { ...run, best, quantities: measured };
+  }
+}

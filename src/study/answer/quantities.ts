@@ -1,0 +1,196 @@
+import { derivative } from "../../expr/derivative.js";
+import { stateOf } from "../../expr/symbols.js";
+import { call, type Expr, finiteOr, mul, ONE } from "../../expr/tree.js";
+import { type Interpolation, type Mesh, withEvaluator } from "../../norms/points.js";
+import { breaksAlong } from "../../solver/features/features.js";
+import { type Problem, principalTerms } from "../../solver/problem.js";
+import { bisect, cellAt } from "../../solver/space/interpolation.js";
+import { areaAt, type GridAxis, measureOf, widthBeside } from "../../solver/space/nodes.js";
+import type { Quantity } from "../../spec/study.js";
+
+/** By output time, then by unknown. */
+export type Snapshots = readonly (readonly Float64Array[])[];
+
+/** A point is moved this share of a cell off a jump, to say which side is meant. */
+const NUDGE = 1e-10;
+/** Each zoom on an extreme takes this many points an axis, over two of the last one's spacings. */
+const ZOOM = { points: 9, times: 4 };
+
+interface Rule {
+  /** Where the data are taken, and where the solution. */
+  data: number[];
+  solution: number[];
+  weights: number[];
+}
+
+/** The scheme's own sum over its cells, so that what it conserves stays constant. A cell is split where data jump. */
+function cellRule(axis: GridAxis, jumps: number[]): Rule {
+  const rule: Rule = { data: [], solution: [], weights: [] };
+  for (let i = 0; i <= axis.cells; i++) {
+    const x = axis.edges[i];
+    const [low, high] = [
+      i ? x - widthBeside(axis, i, 0) / 2 : x,
+      i < axis.cells ? x + widthBeside(axis, i, 1) / 2 : x,
+    ];
+    const cuts = jumps.slice(bisect(jumps, low) + 1, bisect(jumps, high) + 1).filter((at) => at < high);
+    const ends = [low, ...cuts, high];
+    for (let piece = 0; piece <= cuts.length; piece++) {
+      const middle = (ends[piece] + ends[piece + 1]) / 2;
+      rule.data.push(cuts.length ? middle : x);
+      rule.solution.push(cuts.length ? x + NUDGE * (middle - x) : x);
+      rule.weights.push(measureOf({ ...axis, ends: [ends[piece], ends[piece + 1]] }));
+    }
+  }
+  return rule;
+}
+
+/** One coordinate. On a jump, the data and the solution are both taken from just above it. */
+function pointRule(axis: GridAxis, at: number, jumps: number[]): Rule {
+  const cell = cellAt(axis, at);
+  const x = jumps.includes(at) ? at + NUDGE * (axis.edges[cell + 1] - axis.edges[cell]) : at;
+  return { data: [x], solution: [x], weights: [areaAt(axis, at)] };
+}
+
+function rulesFor(problem: Problem, { of }: Quantity, at: Quantity["at"], axes: readonly GridAxis[]): Rule[] {
+  return axes.map((axis, a) => {
+    const jumps = breaksAlong([of, ...principalTerms(problem)], axis)
+      .filter(({ isJump }) => isJump)
+      .map((jump) => jump.at);
+    const fixed = at[a];
+    return fixed === undefined ? cellRule(axis, jumps) : pointRule(axis, fixed, jumps);
+  });
+}
+
+function weighted(values: Float64Array, rules: readonly Pick<Rule, "weights">[]): number {
+  const [outer, middle, inner] = [[1], [1], ...rules.map(({ weights }) => weights)].slice(-3);
+  let [total, at] = [0, 0];
+  for (const first of outer) {
+    for (const second of middle) {
+      let row = 0;
+      for (let k = 0; k < inner.length; k++) row += inner[k] * values[at++];
+      total += first * second * row;
+    }
+  }
+  return total;
+}
+
+/** A mean's weights add up to 1. A slice is the same for it at any radius, the centre included. */
+function normalised(rules: Rule[]): Pick<Rule, "weights">[] {
+  return rules.map(({ weights }) => {
+    const total = weights.reduce((a, b) => a + b);
+    return { weights: weights.length > 1 ? weights.map((weight) => weight / total) : [1] };
+  });
+}
+
+function indexOfLargest(values: Float64Array): number {
+  let best = 0;
+  for (let i = 1; i < values.length; i++)
+    if (values[i] > values[best] || Number.isNaN(values[best])) best = i;
+  return best;
+}
+
+/** The largest value between the nodes, found by zooming in on the largest at them. */
+function zoomed(
+  e: Expr,
+  source: Interpolation,
+  t: number,
+  solution: readonly Float64Array[],
+  start: Mesh,
+): number {
+  let [mesh, largest] = [start, Number.NEGATIVE_INFINITY];
+  for (let zoom = 0; zoom <= ZOOM.times; zoom++) {
+    let index = withEvaluator([e], source, [mesh], (evaluator) => {
+      const [values] = evaluator.evaluate(t, solution);
+      const best = indexOfLargest(values);
+      largest = Math.max(largest, values[best]);
+      return best;
+    });
+    mesh = mesh
+      .toReversed()
+      .map((coordinates) => {
+        const i = index % coordinates.length;
+        index = Math.floor(index / coordinates.length);
+        const [low, high] = [
+          coordinates[Math.max(0, i - 1)],
+          coordinates[Math.min(i + 1, coordinates.length - 1)],
+        ];
+        return low === high
+          ? [low]
+          : Array.from({ length: ZOOM.points }, (_, n) => low + ((high - low) * n) / (ZOOM.points - 1));
+      })
+      .reverse();
+  }
+  return largest;
+}
+
+/** A quantity's value at each of the times. */
+export function measureQuantity(
+  problem: Problem,
+  quantity: Quantity,
+  source: Interpolation,
+  times: readonly number[],
+  snapshots: Snapshots,
+): number[] {
+  const { kind, of, at } = quantity;
+  const rules = rulesFor(problem, quantity, at, source.axes);
+  const [data, solution] = [rules.map((rule) => rule.data), rules.map((rule) => rule.solution)];
+  if (kind === "min" || kind === "max") {
+    const sign = kind === "max" ? 1 : -1;
+    return times.map((t, n) => sign * zoomed(mul(sign, of), source, t, snapshots[n], solution) + 0);
+  }
+  const weights = kind === "integral" ? rules : normalised(rules);
+  return withEvaluator([of], source, [data, solution], (evaluator) =>
+    times.map((t, n) => weighted(evaluator.evaluate(t, snapshots[n])[0], weights)),
+  );
+}
+
+/** A mean or an integral of something that is nearly everywhere 0 still gets this share of its range as a scale. */
+const LEAST_SHARE = 0.01;
+
+/**
+ * What a quantity's relative accuracy is of, at each time: the spread of its formula over the domain, or how far
+ * that moves when the unknowns move by their `scales`. For an integral or a mean it is at most the same of the
+ * formula's magnitude, so that a small spot in a large domain is not lost.
+ */
+export function quantityScales(
+  problem: Problem,
+  quantity: Quantity,
+  source: Interpolation,
+  times: readonly number[],
+  snapshots: Snapshots,
+  scales: readonly (readonly number[])[],
+): number[] {
+  const { kind, of } = quantity;
+  const variables = stateOf(of);
+  const slopes = variables.map(({ id, by }) => {
+    const lengths = [...by].map((symbol) =>
+      problem.axes.filter((axis) => axis.symbol === symbol).map(({ ends }) => 1 / (ends[1] - ends[0])),
+    );
+    return finiteOr(call("abs", mul(derivative(of, id), ...lengths.flat())), 0);
+  });
+  const rules = rulesFor(problem, quantity, [], source.axes);
+  const ranges = withEvaluator(
+    [finiteOr(of, 0), ...slopes],
+    source,
+    [rules.map(({ solution }) => solution)],
+    (evaluator) =>
+      times.map((t, n) => {
+        const [values, ...sensitivities] = evaluator.evaluate(t, snapshots[n]);
+        const spread = values[indexOfLargest(values)] - values.reduce((a, b) => Math.min(a, b));
+        const moves = sensitivities.map(
+          (slope, v) => slope[indexOfLargest(slope)] * scales[n][variables[v].unknown],
+        );
+        return Math.max(
+          spread,
+          moves.reduce((a, b) => a + b, 0),
+        );
+      }),
+  );
+  if (kind !== "integral" && kind !== "mean") return ranges;
+  const measure = (e: Expr): number[] =>
+    measureQuantity(problem, { ...quantity, of: e }, source, times, snapshots);
+  const [extents, magnitudes] = [measure(ONE), measure(call("abs", of))];
+  return ranges.map((range, n) =>
+    Math.min(range * extents[n], Math.max(magnitudes[n], LEAST_SHARE * range * extents[n])),
+  );
+}
