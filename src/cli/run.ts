@@ -1,4 +1,5 @@
 import { existsSync, mkdirSync, readFileSync, statSync } from "node:fs";
+import { dirname } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { Presets, SingleBar } from "cli-progress";
 import type { TableFormat } from "../report/table.js";
@@ -8,6 +9,7 @@ import { SpecError } from "../spec/errors.js";
 import { listPresets, readPreset } from "../spec/presets.js";
 import { runStudy } from "../study/run.js";
 import { readLimits } from "./settings.js";
+import { withTableFiles } from "./table-files.js";
 
 export interface RunOptions {
   format: "json" | TableFormat;
@@ -15,8 +17,9 @@ export interface RunOptions {
 }
 
 async function readSpec(source: string): Promise<unknown> {
-  if (source === "-") return decodeSpec(await buffer(process.stdin));
-  if (existsSync(source) && !statSync(source).isDirectory()) return decodeSpec(readFileSync(source));
+  if (source === "-") return withTableFiles(decodeSpec(await buffer(process.stdin)), ".");
+  if (existsSync(source) && !statSync(source).isDirectory())
+    return withTableFiles(decodeSpec(readFileSync(source)), dirname(source));
   const preset = readPreset(source);
   if (preset) return preset;
   const names = listPresets().map(({ name }) => name);

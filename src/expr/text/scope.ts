@@ -21,5 +21,7 @@ export interface Scope {
   place(fixed: Map<string, Expr>, column: number): void;
   /** Why a name that means something elsewhere has no place here. */
   excuse(name: string): string | undefined;
+  /** The advice for a name that nothing declares. */
+  undeclared: string;
   warn(message: string): void;
 }

@@ -37,7 +37,7 @@ export function likelyMeant(
 
 export function refuseName(name: string, column: number, scope: Scope): never {
   const near = likelyMeant(name, scope.names(), scope.unknowns, [scope.time, ...scope.axes]);
-  const advice = `${near ? `Did you mean "${near}"? ` : ""}If it is a constant or a formula, give it in problem.parameters.`;
+  const advice = `${near ? `Did you mean "${near}"? ` : ""}${scope.undeclared}`;
   const infinite =
     /^inf(inity|ty)?$/i.test(name) &&
     "Nothing here can be infinite. For an unbounded domain, take one so wide that the solution does not feel its ends.";

@@ -59,7 +59,7 @@ function byLaplacians(balances: Balance[], calculus: Calculus, sampler: Sampler)
     const outer = by.replace(first + first, "");
     return sub(
       state(balances.length + h, outer),
-      add(...others.map((axis) => state(unknown, outer + axis + axis))),
+      add(...others.map((axis) => lowered(unknown, outer + axis + axis))),
     );
   };
   const lower = (e: Expr): Expr => {

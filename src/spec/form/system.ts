@@ -11,7 +11,11 @@ import { type RadialForm, radialForm } from "./radial.js";
 import type { Sampler } from "./sampler.js";
 import { isLinearIn, termsOfBalance, withMergedFluxes, withZero } from "./terms.js";
 
-export const EQUATION_CONTEXT: Context = { what: "The equation", may: "have unknowns" };
+export const EQUATION_CONTEXT: Context = {
+  what: "The equation",
+  may: "have unknowns",
+  undeclared: " If it is an unknown, there are more unknowns than equations: add one for it.",
+};
 
 /** The equations in conservation form, before any face is known. */
 export interface System {

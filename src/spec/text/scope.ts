@@ -15,6 +15,8 @@ export interface Context {
   may: "be constant" | "vary" | "have unknowns";
   /** Why it may not depend on time, if there is more to say than that. */
   notInTime?: string;
+  /** What else a name that nothing declares may be. */
+  undeclared?: string;
   /** On a face, what the n of u_n is. */
   normal?: { symbol: string; sign: number };
   /** Takes the variables that u(0, t) or u(x, 0) fixes, by symbol. Without it they are refused. */
@@ -49,6 +51,7 @@ export class TextScope implements Scope {
   readonly axes: string[];
   readonly unknowns: readonly string[];
   readonly time: string;
+  readonly undeclared: string;
 
   constructor(
     private readonly definitions: Definitions,
@@ -59,6 +62,7 @@ export class TextScope implements Scope {
     this.axes = definitions.declared.axes.map(({ name }) => name);
     this.unknowns = definitions.unknowns;
     this.time = definitions.time;
+    this.undeclared = `If it is a constant or a formula, give it in problem.parameters.${context.undeclared ?? ""}`;
   }
 
   names(): string[] {
@@ -102,6 +106,8 @@ export class TextScope implements Scope {
       return lookUp(this.definitions.table(name), values[0]);
     }
     const value = this.value(name, column);
+    // In a domain's end, the t of s(t) says more than the s does.
+    if (!value && this.context.notInTime) args();
     if (!value) return undefined;
     // k(T) is k itself, where k is a formula in T.
     const listed = args();
