@@ -2,7 +2,7 @@
 export { factorBand, solveBand } from "./linear/band";
 export { wrap } from "./linear/box";
 export { coarsen, setShift, symmetrise } from "./linear/coarsening";
-export { prolong, relax, relaxFromZero, residual, restrict } from "./linear/cycle";
+export { prolong, relax, relaxFromZero, restrict } from "./linear/cycle";
 export { fromSingle, hasDrifted, loadFinest, toSingle } from "./linear/finest";
 export { applyGraph, ascend, descend } from "./linear/graph";
 export { applyStencil, weightedDots } from "./linear/stencil";

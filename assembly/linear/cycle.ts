@@ -1,4 +1,4 @@
-// The parts of a V-cycle, four single-precision entries at a time.
+// The parts of a multigrid cycle, four single-precision entries at a time.
 // biome-ignore-all lint/style/useImportType: AssemblyScript has no type-only imports
 import { wrap } from "./box";
 import { Level } from "./level";
@@ -11,8 +11,8 @@ function axisFlux(weights: usize, pitch: usize, at: usize, stride: usize, centre
   return f32x4.add(flux(weights, at - stride, centre), flux(weights + pitch, at + stride, centre));
 }
 
-/** Inlined with constant flags, so that each of its four uses is a loop without branches. */
-function sweep(level: Level, x: usize, out: usize, damping: f32, solid: bool, update: bool): void {
+/** Inlined with `solid` constant, so that each of its two uses is a loop without branches. */
+function sweep(level: Level, x: usize, out: usize, damping: f32, solid: bool): void {
   const dampings = f32x4.splat(damping);
   const pitch: usize = level.pitch;
   const weights = level.weights;
@@ -30,7 +30,7 @@ function sweep(level: Level, x: usize, out: usize, damping: f32, solid: bool, up
     );
     if (solid) sum = f32x4.add(sum, axisFlux(weights + p + 4 * pitch, pitch, at, planeStride, centre));
     sum = f32x4.add(sum, f32x4.sub(v128.load(b + p), f32x4.mul(v128.load(sink + p), centre)));
-    if (update) sum = f32x4.add(centre, f32x4.mul(f32x4.mul(dampings, v128.load(inverseDiagonal + p)), sum));
+    sum = f32x4.add(centre, f32x4.mul(f32x4.mul(dampings, v128.load(inverseDiagonal + p)), sum));
     v128.store(out + p, sum);
   }
 }
@@ -38,15 +38,8 @@ function sweep(level: Level, x: usize, out: usize, damping: f32, solid: bool, up
 /** One damped Jacobi sweep from x to out. */
 export function relax(level: Level, x: usize, out: usize, damping: f32): void {
   wrap(level, x);
-  if (level.firstAxis === 0) inline.always(sweep(level, x, out, damping, true, true));
-  else inline.always(sweep(level, x, out, damping, false, true));
-}
-
-/** out = b - A x. */
-export function residual(level: Level, x: usize, out: usize): void {
-  wrap(level, x);
-  if (level.firstAxis === 0) inline.always(sweep(level, x, out, 0, true, false));
-  else inline.always(sweep(level, x, out, 0, false, false));
+  if (level.firstAxis === 0) inline.always(sweep(level, x, out, damping, true));
+  else inline.always(sweep(level, x, out, damping, false));
 }
 
 export function relaxFromZero(level: Level, out: usize, damping: f32): void {
@@ -67,8 +60,9 @@ function windowAt(row: usize, index: usize): v128 {
   return v128.load(row + 4 * load<i32>(index));
 }
 
-/** Makes the coarse b from the fine residual r. */
-export function restrict(fine: Level, coarse: Level, axis: i32, r: usize): void {
+/** Makes the coarse b from the fine one. */
+export function restrict(fine: Level, coarse: Level, axis: i32): void {
+  const r = fine.b;
   if (fine.wraps(axis)) wrap(fine, r);
   const stride = fine.stride(axis);
   const pitch = coarse.pitch;
@@ -111,8 +105,8 @@ function interpolated(shares: usize, pitch: usize, below: v128, above: v128): v1
   return weighted(shares, pitch, f32x4.sub(below, above), above);
 }
 
-/** Interpolates the coarse correction, and adds it to x or puts it there. */
-export function prolong(fine: Level, coarse: Level, axis: i32, correction: usize, x: usize, add: bool): void {
+/** Interpolates the coarse correction to x. */
+export function prolong(fine: Level, coarse: Level, axis: i32, correction: usize, x: usize): void {
   if (coarse.wraps(axis)) wrap(coarse, correction);
   const stride = coarse.stride(axis);
   const pitch = fine.pitch;
@@ -132,12 +126,12 @@ export function prolong(fine: Level, coarse: Level, axis: i32, correction: usize
             v128.shuffle<f64>(head, tail, 0, 2),
             v128.shuffle<f64>(head, tail, 1, 3),
           );
-          v128.store(x + p, add ? f32x4.add(v128.load(x + p), sum) : sum);
+          v128.store(x + p, sum);
         }
       } else {
         for (; p < end; p += 16, from += 16) {
           const sum = interpolated(shares + p, pitch, v128.load(from), v128.load(from + stride));
-          v128.store(x + p, add ? f32x4.add(v128.load(x + p), sum) : sum);
+          v128.store(x + p, sum);
         }
       }
     }

@@ -4,7 +4,7 @@ import type { Preconditioner, StencilMatrix } from "./matrix.js";
 
 /**
  * Conjugate gradients in the symmetriser's inner product. Each direction is made conjugate to the last one
- * explicitly (Notay's flexible form), since the preconditioners are not exactly linear.
+ * explicitly (Notay's flexible form), since the preconditioners are neither symmetric nor exactly linear.
  */
 export class ConjugateGradients {
   private readonly z: Float64Array;

@@ -60,9 +60,8 @@ export interface Kernels {
   fromSingle(level: Pointer, x: Pointer, scale: number, box: Pointer, out: Pointer): void;
   relaxFromZero(level: Pointer, out: Pointer, damping: number): void;
   relax(level: Pointer, x: Pointer, out: Pointer, damping: number): void;
-  residual(level: Pointer, x: Pointer, out: Pointer): void;
-  restrict(fine: Pointer, coarse: Pointer, axis: number, r: Pointer): void;
-  prolong(fine: Pointer, coarse: Pointer, axis: number, correction: Pointer, x: Pointer, add: Flag): void;
+  restrict(fine: Pointer, coarse: Pointer, axis: number): void;
+  prolong(fine: Pointer, coarse: Pointer, axis: number, correction: Pointer, x: Pointer): void;
 
   descend(graph: Pointer, n: number, b: Pointer, x: Pointer, coarse: Pointer): void;
   ascend(graph: Pointer, n: number, b: Pointer, x: Pointer, coarse: Pointer): void;

@@ -28,10 +28,11 @@ interface Stage extends Move {
 }
 
 /**
- * A V-cycle that coarsens one axis at a time, with interpolation taken from the matrix, as in Ashby and Falgout's
+ * A cycle that coarsens one axis at a time, with interpolation taken from the matrix, as in Ashby and Falgout's
  * PFMG. It departs from that in merging only the thinnest cells, in working in single precision, and in smoothing
- * with Chebyshev-weighted Jacobi sweeps; the last two fill the SIMD lanes. The levels keep their mass apart, so a
- * new shift costs only new diagonals.
+ * with Chebyshev-weighted Jacobi sweeps; the last two fill the SIMD lanes. All four sweeps come after the coarse
+ * correction, since a time step's residual is smooth to begin with. The levels keep their mass apart, so a new
+ * shift costs only new diagonals.
  */
 export class Multigrid implements Preconditioner {
   /** By depth; those beyond the stages are kept for their storage. */
@@ -72,12 +73,10 @@ export class Multigrid implements Preconditioner {
       const { level, axis, share, dampings } = this.stages[this.coarsest];
       if (share === 0) continue;
       const coupling = kernels.setShift(level.record, shift / this.builtShift, LEAST_SINK);
+      const last = axis < 0 || !(coupling > DOMINATED);
       // Advection makes the eigenvalues complex, and a polynomial of higher degree would amplify those.
-      if (axis < 0 || !(coupling > DOMINATED)) {
-        chebyshev(dampings, stencil.symmetriser ? 4 : 1, 1 - coupling, 1 + coupling);
-        return;
-      }
-      chebyshev(dampings, stencil.symmetriser ? 2 : 1, 1 - coupling * (1 - share), 1 + coupling);
+      chebyshev(dampings, stencil.symmetriser ? 4 : 1, 1 - coupling * (last ? 1 : 1 - share), 1 + coupling);
+      if (last) return;
     }
   }
 
@@ -94,22 +93,18 @@ export class Multigrid implements Preconditioner {
     const { kernels } = this.matrix;
     const { level, axis, share, dampings } = this.stages[depth];
     const { record, x, spare } = level;
-    const smooths = share > 0;
-    if (smooths) {
-      kernels.relaxFromZero(record, spare, dampings[0]);
-      kernels.relax(record, spare, x, dampings[1]);
-    }
-    if (depth < this.coarsest) {
+    if (depth === this.coarsest) kernels.relaxFromZero(record, spare, dampings[0]);
+    else {
       const coarse = this.stages[depth + 1].level;
-      if (smooths) kernels.residual(record, x, spare);
-      kernels.restrict(record, coarse.record, axis, smooths ? spare : level.b);
+      kernels.restrict(record, coarse.record, axis);
       this.cycle(depth + 1);
-      kernels.prolong(record, coarse.record, axis, coarse.x, x, smooths ? 1 : 0);
+      kernels.prolong(record, coarse.record, axis, coarse.x, x);
+      if (share === 0) return;
+      kernels.relax(record, x, spare, dampings[0]);
     }
-    if (smooths) {
-      kernels.relax(record, x, spare, dampings[2]);
-      kernels.relax(record, spare, x, dampings[3]);
-    }
+    kernels.relax(record, spare, x, dampings[1]);
+    kernels.relax(record, x, spare, dampings[2]);
+    kernels.relax(record, spare, x, dampings[3]);
   }
 
   private isStale(): boolean {

@@ -25,7 +25,7 @@ describe("iterations for five digits, on coarse and fine grids alike", () => {
     ["an unknown that does not diffuse", 7],
     ["cross-diffusion", 8],
     ["chemotaxis to an elliptic signal", 10],
-    ["strong drift", 50],
+    ["strong drift", 55],
     ["Cahn-Hilliard", 11],
     ["Cahn-Hilliard on a stretched grid", 13],
     ["a clamped plate", 25],
