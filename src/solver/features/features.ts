@@ -6,9 +6,9 @@ import { type DomainAxis, drivingTerms, type Problem } from "../problem.js";
 import { timeEvents } from "./events.js";
 import { type Need, narrowParts } from "./narrow.js";
 import { allSelectors, bandsOf, isUnalignedJump, type Selector } from "./selectors.js";
-import { firstUnsampled, flattened, shortPieces, widened } from "./spans.js";
+import { firstUnsampled, flattened, type Profile, shortPieces, widened } from "./spans.js";
 import { type Switch, switchesAlong } from "./switches.js";
-import type { AxisFeatures, Break, Span, TimeEvent, Unsampled } from "./types.js";
+import type { AxisFeatures, Break, TimeEvent, Unsampled } from "./types.js";
 
 export type { AxisFeatures, Break, Span, TimeEvent, Unsampled } from "./types.js";
 
@@ -28,19 +28,11 @@ const dataOf = perProblem((problem): { selectors: Selector[]; needs: Need[] } =>
   return { selectors, needs: narrowParts([...data, ...bandsOf(selectors)], ranges) };
 });
 
-/** The data as they vary with time, or along one axis. */
-interface Profile {
-  switches: Switch[];
-  steep: Span[];
-  /** The short pieces between jumps. */
-  pieces: Span[];
-}
-
 function profileOf(problem: Problem, variable: string, range: Interval): Profile {
   const { selectors, needs } = dataOf(problem);
   const switches = switchesAlong(selectors, variable, range);
   const steep = needs.filter((need) => need.variable === variable);
-  return { switches, steep, pieces: shortPieces(switches, range) };
+  return { range, switches, steep, pieces: shortPieces(switches, range) };
 }
 
 const timeProfile = perProblem((problem) => profileOf(problem, "t", [0, problem.endTime]));
@@ -85,23 +77,19 @@ export const spaceFeaturesOf = perProblem((problem): AxisFeatures[] =>
   }),
 );
 
-function missedBy({ steep, pieces }: Profile, ends: Iterable<number>): Unsampled | undefined {
-  return firstUnsampled(flattened([...steep, ...pieces]), ends);
-}
-
 /** A feature that a grid may miss altogether. */
 export function unsampled(
   problem: Problem,
   edgesByAxis: readonly Float64Array[],
 ): (Unsampled & { axis: number }) | undefined {
   for (const [axis, profile] of axisProfiles(problem).entries()) {
-    const missed = missedBy(profile, edgesByAxis[axis]);
+    const missed = firstUnsampled(profile, () => edgesByAxis[axis]);
     if (missed) return { axis, ...missed };
   }
   return undefined;
 }
 
 /** A feature that steps to these times, from 0, may miss altogether. */
-export function unsampledInTime(problem: Problem, times: Iterable<number>): Unsampled | undefined {
-  return missedBy(timeProfile(problem), times);
+export function unsampledInTime(problem: Problem, times: () => Iterable<number>): Unsampled | undefined {
+  return firstUnsampled(timeProfile(problem), times);
 }

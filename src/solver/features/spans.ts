@@ -5,8 +5,22 @@ import type { Span, Unsampled } from "./types.js";
 
 /** A span reaches so many spacings past the steep part, to take in the feature's peak and foot. */
 const REACH = 1.5;
-/** A cell of so many spacings may miss the feature: it is half a wavelength, or a bump's width at half height. */
+/** Cells of so many spacings are half a wavelength, and a row of them may see nothing of a wave. */
 const BLIND = 1.5;
+const ROW = 3;
+/** One cell must be this wide to hide a bump: then its ends are below a tenth of the peak. */
+const HIDES_BUMP = 2.5;
+/** A lone slope longer than this share of the range is the steep side of a broad hump, which a few cells see. */
+const LONGEST_HIDDEN = BROAD / 2;
+
+/** The data as they vary with time, or along one axis. */
+export interface Profile {
+  range: Interval;
+  switches: Switch[];
+  steep: Span[];
+  /** The short pieces between jumps. */
+  pieces: Span[];
+}
 
 /** The short pieces between one jump and the next, or an end of the range. */
 export function shortPieces(switches: readonly Switch[], [low, high]: Interval): Span[] {
@@ -63,21 +77,43 @@ function laidUnder(coarser: readonly Span[], finer: readonly Span[]): Span[] {
   return all.concat(finer.slice(next));
 }
 
-/** The first feature that lies in a cell wide enough to miss it. The cells are given by their ascending ends. */
-export function firstUnsampled(spans: readonly Span[], ends: Iterable<number>): Unsampled | undefined {
-  let [first, low] = [0, Number.NaN];
+/** The first row of so many cells that are each wider than so many spacings. Cells are given by their ends. */
+function firstBlindRow(
+  spans: readonly Span[],
+  ends: Iterable<number>,
+  wider: number,
+  row: number,
+): Unsampled | undefined {
+  let [first, low, blindCells] = [0, Number.NaN, 0];
   for (const high of ends) {
     while (first < spans.length && spans[first].to <= low) first++;
     if (first === spans.length) break;
+    let [finest, at] = [Infinity, low];
     for (let i = first; i < spans.length && spans[i].from < high; i++) {
       const { from, to, spacing } = spans[i];
       const [start, end] = [Math.max(from, low), Math.min(to, high)];
       // A cell that only grazes a span is no evidence.
-      if (high - low > BLIND * spacing * (1 + 1e-9) && end - start >= Math.min(to - from, spacing) / 2) {
-        return { at: (start + end) / 2, width: BLIND * spacing };
-      }
+      if (spacing < finest && end - start >= Math.min(to - from, spacing) / 2)
+        [finest, at] = [spacing, (start + end) / 2];
     }
+    const spacings = ((high - low) / finest) * (1 - 1e-9);
+    blindCells = spacings > wider ? blindCells + 1 : 0;
+    if (blindCells === row) return { at, width: BLIND * finest };
     low = high;
   }
   return undefined;
+}
+
+/** A short piece, a bump or a wave that cells with these ascending ends may miss. */
+export function firstUnsampled(
+  { range, steep, pieces }: Profile,
+  ends: () => Iterable<number>,
+): Unsampled | undefined {
+  const spans = flattened(steep);
+  const narrow = spans.filter(({ spacing }) => spacing < LONGEST_HIDDEN * (range[1] - range[0]));
+  return (
+    firstBlindRow(pieces, ends(), BLIND, 1) ??
+    firstBlindRow(narrow, ends(), HIDES_BUMP, 1) ??
+    firstBlindRow(spans, ends(), BLIND, ROW)
+  );
 }

@@ -39,7 +39,7 @@ export function resolutionWarnings({ problem, schemes }: Pick<Study, "problem" |
   for (const [s, { name, levels }] of schemes.entries()) {
     const { rule, steps } = levels[levels.length - 1];
     const missed =
-      rule.kind !== "adaptive" && unsampledInTime(problem, timesOf(rule, problem.endTime, steps));
+      rule.kind !== "adaptive" && unsampledInTime(problem, () => timesOf(rule, problem.endTime, steps));
     const sample = `a step of the finest mesh of ${name}`;
     if (missed)
       warnings.push(unresolved(meshPointer(s), "t", missed, sample, "An adaptive mesh lands on it."));

@@ -211,7 +211,7 @@ describe("a feature is unsampled", () => {
     ["1 - cos(640*pi*t)", 1],
   ])("on 320 steps in %s, and not on 200,000", (source, endTime) => {
     const problem = driven(source, endTime);
-    expect(unsampledInTime(problem, even(320, endTime))).toBeDefined();
-    expect(unsampledInTime(problem, even(200_000, endTime))).toBeUndefined();
+    expect(unsampledInTime(problem, () => even(320, endTime))).toBeDefined();
+    expect(unsampledInTime(problem, () => even(200_000, endTime))).toBeUndefined();
   });
 });
