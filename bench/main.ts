@@ -1,15 +1,25 @@
 // Run by `npm run bench`, from the project's root.
 import { availableParallelism, cpus, loadavg } from "node:os";
 import { Command } from "commander";
+import { ACCURACY_CASES } from "./cases/accuracy.js";
 import { ADAPTIVE_CASES } from "./cases/adaptive.js";
-import { DIFFUSION } from "./cases/diffusion.js";
+import { CLASSIC } from "./cases/classic.js";
+import { DIFFUSION_CASES } from "./cases/diffusion.js";
 import { GROWTH_CASES } from "./cases/growth.js";
 import { SERVICE_CASES } from "./cases/service.js";
 import { TABLE_CASES } from "./cases/tables.js";
 import { type Case, type Figure, rounded } from "./measure.js";
 import { Missing, Workspace } from "./workspace.js";
 
-const CASES = [...TABLE_CASES, ...ADAPTIVE_CASES, DIFFUSION, ...GROWTH_CASES, ...SERVICE_CASES];
+const CASES = [
+  ...TABLE_CASES,
+  ...ADAPTIVE_CASES,
+  ...ACCURACY_CASES,
+  CLASSIC,
+  ...DIFFUSION_CASES,
+  ...GROWTH_CASES,
+  ...SERVICE_CASES,
+];
 
 function judge({ value, goal }: Figure): string {
   if (!goal) return "";

@@ -40,8 +40,8 @@ export async function scipyPeer<Output>(workspace: Workspace, script: string): P
   throw new Missing("SciPy", "python3-scipy python3-numpy libopenblas0");
 }
 
-/** `vectors` says whose loops do CVODE's vector arithmetic: the peer's, built here, or the library's. */
-export async function cvodePeer(workspace: Workspace, vectors: "native" | "packaged"): Promise<Peer> {
+/** Builds a C peer in the workspace, and gives the program's path. */
+async function build(workspace: Workspace, source: string, name: string, flags: string[]): Promise<string> {
   const headers = [
     "-E",
     "-o/dev/null",
@@ -55,18 +55,24 @@ export async function cvodePeer(workspace: Workspace, vectors: "native" | "packa
   if (!(await succeeds(workspace, "cc", headers))) {
     throw new Missing("CVODE, FFTW and a C compiler", "libsundials-dev libfftw3-dev gcc");
   }
-  const program = join(workspace.folder, `cvode-${vectors}`);
+  const program = join(workspace.folder, name);
   await run(workspace, "cc", [
-    ...["-Ofast", "-march=native", `-D${vectors.toUpperCase()}_VECTORS`, "-o", program],
-    ...[
-      resolve("bench/peers/cvode_allen_cahn.c"),
-      "-lsundials_cvode",
-      "-lsundials_nvecserial",
-      "-lfftw3",
-      "-lm",
-    ],
+    ...["-Ofast", "-march=native", ...flags, "-o", program, resolve("bench/peers", source)],
+    ...["-lsundials_cvode", "-lsundials_nvecserial", "-lfftw3", "-lm"],
   ]);
+  return program;
+}
+
+/** `vectors` says whose loops do CVODE's vector arithmetic: the peer's, built here, or the library's. */
+export async function cvodePeer(workspace: Workspace, vectors: "native" | "packaged"): Promise<Peer> {
+  const flags = [`-D${vectors.toUpperCase()}_VECTORS`];
+  const program = await build(workspace, "cvode_allen_cahn.c", `cvode-${vectors}`, flags);
   return async (...args) => JSON.parse(await run(workspace, program, args));
+}
+
+/** Builds it where peers/answers.py looks for it. */
+export async function buildCvodeBand(workspace: Workspace): Promise<void> {
+  await build(workspace, "cvode_band.c", "cvode_band", []);
 }
 
 /** Runs a peer whose last argument is the file that it writes its final field to. */

@@ -16,7 +16,7 @@ export interface Job {
   error?: { message: string };
 }
 
-interface Solved {
+export interface Solved {
   id: string;
   result: Result;
   /** From the POST to the parsed result. */
@@ -67,9 +67,13 @@ export class Client {
     for (const end = performance.now() + WARM_MS; performance.now() < end; ) await this.solve(spec);
   }
 
+  solution(id: string, unknown?: string): Promise<{ axes: Record<string, number[]>; values: number[] }> {
+    const which = unknown ? `&unknown=${unknown}` : "";
+    return this.request("GET", `/v1/jobs/${id}/schemes/0/solution?format=json${which}`);
+  }
+
   async finalField(id: string): Promise<number[]> {
-    return (await this.request<{ values: number[] }>("GET", `/v1/jobs/${id}/schemes/0/solution?format=json`))
-      .values;
+    return (await this.solution(id)).values;
   }
 }
 

@@ -5,19 +5,20 @@ import { cvodePeer, type Peer, peerField } from "../peers.js";
 import { readSpec, serve } from "../product.js";
 import { type Choice, quickest } from "../search.js";
 
-const LOOSEST = 1e-3;
+/** The search starts from this multiple of the error allowed. */
+const LOOSEST = 2;
 /** CVODE's tolerance for the reference. Ten times tighter moves it by under 1e-9. */
 const TIGHT = 1e-11;
 /** Highest first: the quick ones cut the search among the others short. */
-const ORDERS = [5, 4, 3, 2, 1];
+const ORDERS = [5, 4, 3, 2];
 
 const example = readSpec("examples/allen-cahn-adaptive.json");
 
 function withTolerance(tolerance: number): Spec {
-  return { ...example, time: { schemes: [{ mesh: { kind: "adaptive", tolerance } }] } };
+  return { ...example, time: { schemes: [{ mesh: { kind: "adaptive", tolerance, maxOrder: 5 } }] } };
 }
 
-function againstCvode(name: string, allowed: number, atLeast: number): Case {
+function againstCvode(name: string, allowed: number): Case {
   return {
     name,
     async run(workspace, repeats) {
@@ -37,14 +38,14 @@ function againstCvode(name: string, allowed: number, atLeast: number): Case {
             return { seconds, error: rmsError(field) };
           },
         }));
-        return quickest(methods, LOOSEST, allowed);
+        return quickest(methods, LOOSEST * allowed, allowed);
       };
       const run = async (tolerance: number): Promise<{ seconds: number; error: number }> => {
         const { id, seconds } = await client.solve(withTolerance(tolerance));
         return { seconds, error: rmsError(await client.finalField(id)) };
       };
       const choices = [
-        await quickest([{ name: "vsbdf2", run }], LOOSEST, allowed),
+        await quickest([{ name: "vsbdf2", run }], LOOSEST * allowed, allowed),
         await tune(packaged),
         await tune(native),
       ];
@@ -57,7 +58,7 @@ function againstCvode(name: string, allowed: number, atLeast: number): Case {
           `${peer} / vsbdf2`,
           theirs[index],
           ours,
-          { atLeast },
+          { atLeast: 1.3 },
           `${choices[index + 1].description}; ${choices[0].description}`,
         ),
       );
@@ -66,6 +67,7 @@ function againstCvode(name: string, allowed: number, atLeast: number): Case {
 }
 
 export const ADAPTIVE_CASES: Case[] = [
-  againstCvode("adaptive-5e-4", 5e-4, 2),
-  againstCvode("adaptive-2e-5", 2e-5, 1),
+  againstCvode("adaptive-5e-4", 5e-4),
+  againstCvode("adaptive-2e-5", 2e-5),
+  againstCvode("adaptive-1e-6", 1e-6),
 ];

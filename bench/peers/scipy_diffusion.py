@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """bench/specs/diffusion.json on SciPy: the same grid, flux form and BDF2 steps, on one thread.
 
-Usage: scipy_diffusion.py STRATEGY TOLERANCE [OUT]
+Usage: scipy_diffusion.py STRATEGY TOLERANCE STEPS [OUT]
 Prints JSON: seconds and iterations. OUT gets u(T) as raw float64, x the slow index.
 STRATEGY is one of the names in STRATEGIES. TOLERANCE is relative to the norm of the solution.
 """
@@ -17,7 +17,7 @@ from scipy.sparse.linalg import splu
 
 from allocator import keep_freed_memory
 
-CELLS, STEPS, EXPONENT, END = 256, 100, 2, 0.1
+CELLS, EXPONENT, END = 256, 2, 0.1
 INNER = CELLS - 1
 NODES = np.arange(1, CELLS) / CELLS
 MIDPOINTS = (np.arange(CELLS) + 0.5) / CELLS
@@ -123,13 +123,13 @@ def extrapolate(times, history, t):
     return guess
 
 
-def run(prepare, tolerance):
-    t = END * (np.arange(STEPS + 1) / STEPS) ** EXPONENT
+def run(prepare, tolerance, steps):
+    t = END * (np.arange(steps + 1) / steps) ** EXPONENT
     k = np.diff(t)
     matrix = stiffness()
     centre = matrix.data[0].copy()
     history, iterations = [initial()], 0
-    for n in range(1, STEPS + 1):
+    for n in range(1, steps + 1):
         kn, old = k[n - 1], history[-1]
         if n == 1:
             shift = 2 / kn
@@ -149,10 +149,10 @@ def run(prepare, tolerance):
 def main():
     keep_freed_memory()
     began = time.perf_counter()
-    u, iterations = run(STRATEGIES[sys.argv[1]](), float(sys.argv[2]))
+    u, iterations = run(STRATEGIES[sys.argv[1]](), float(sys.argv[2]), int(sys.argv[3]))
     print(json.dumps(dict(seconds=time.perf_counter() - began, iterations=iterations)))
-    if len(sys.argv) > 3:
-        np.pad(u.reshape(INNER, INNER), 1).tofile(sys.argv[3])
+    if len(sys.argv) > 4:
+        np.pad(u.reshape(INNER, INNER), 1).tofile(sys.argv[4])
 
 
 if __name__ == "__main__":
