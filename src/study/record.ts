@@ -72,6 +72,8 @@ export interface Solution {
   snapshots: Float64Array[][];
   /** By unknown, over the whole run. */
   spreads: number[];
+  /** By time, then by unknown, where they are known better than as sums over the nodes. */
+  means?: number[][];
 }
 
 export interface RunOutput extends RunIndex {

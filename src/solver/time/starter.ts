@@ -9,8 +9,8 @@ import type { History } from "./history.js";
 
 /** A step of this share of the run moves nothing that is stored, but satisfies whatever must hold at once. */
 const INSTANT = 1e-14;
-/** A step of this share of the first gives its slope to about six digits, and loses six to round-off. */
-const SLOPE_STEP = 1e-6;
+/** A step of this share of the first gives its slope to three digits. A shorter one would magnify round-off into lost mass. */
+const SLOPE_STEP = 1e-3;
 /** The response to the data over a short step is trusted to foretell this share of the solution's spread. */
 const FORETOLD_SHARE = 0.01;
 

@@ -11,21 +11,25 @@ import {
 } from "../../solver/space/interpolation.js";
 import type { GridAxis } from "../../solver/space/nodes.js";
 import type { Accuracy } from "../../spec/schema.js";
-import { type Bar, type Bars, givenAt, pointwise, scalesOf } from "../answer/answer.js";
+import { type Bar, type Bars, givenAt, pointwise, SHARE_OF_RUN, scalesOf } from "../answer/answer.js";
 import { quantityScales } from "../answer/quantities.js";
 import type { Solution } from "../record.js";
 import { type Convergence, extrapolationBar, spectralBar } from "./error-bar.js";
 import type { Ladder, Rung } from "./ladder.js";
 
-/** The looser run's tolerance is this many times the rung's own, so its error is about six times. */
-export const LOOSER = 10;
+/** The looser run's tolerance is this many times the rung's own, so its error is about ten times. */
+export const LOOSER = 20;
 const POLICY = {
-  /** The share of the difference to the looser run that is taken for the error in time: about three times the likely one. */
+  /** The share of the difference to the looser run that is taken for the error in time: about five times the likely one. */
   timeShare: 0.5,
   /** Two runs may agree by chance, so the error in time is at least this many tolerances. */
-  leastTolerances: 2,
+  leastTolerances: 5,
+  /** The difference at an output is taken to have cancelled, against what it was a little before, by at most this factor. */
+  mostCancelling: 10,
   /** Nor is a single value's error taken to be less than this share of its field's, for the same reason. */
   shareOfField: 0.25,
+  /** An extrapolated mean is taken to be off by this share of its last change. */
+  shareOfMeanDrift: 0.5,
   /** Rounding adds about this many units in the last place, and more with the root of the steps. */
   roundings: 16,
   /** An error of this share of the scale says that the levels have not begun to converge, and gives no bar. */
@@ -103,10 +107,16 @@ export class Estimator {
     const convergence = this.convergence();
     const inTime = this.timed.looser && this.gaps(this.timed.raw, this.timed.looser.raw, this.timed.raw.axes);
 
+    const lately = this.latelyInTime();
     const partsAt = (n: number, i: number, size: (gap: Gaps[0][0]) => number): Parts => {
       const time = inTime
         ? Math.max(
-            POLICY.timeShare * size(inTime[n][i]),
+            POLICY.timeShare *
+              size(inTime[n][i]) *
+              Math.max(
+                1,
+                Math.min(POLICY.mostCancelling, (lately[n][i] * scales[n][i]) / inTime[n][i].rms || 1),
+              ),
             times[n] && POLICY.leastTolerances * this.timed.tolerance * scales[n][i],
           )
         : Number.POSITIVE_INFINITY;
@@ -115,7 +125,12 @@ export class Estimator {
         : Number.POSITIVE_INFINITY;
       return { space, time, rounding: this.rounding(n, i) };
     };
-    const fieldParts = scales.map((atTime, n) => atTime.map((_, i) => partsAt(n, i, ({ rms }) => rms)));
+    const fieldParts = scales.map((atTime, n) =>
+      atTime.map((_, i) => {
+        const parts = partsAt(n, i, ({ rms }) => rms);
+        return { ...parts, space: Math.max(parts.space, this.meanDrift(n, i)) };
+      }),
+    );
     const fields = fieldParts.map((atTime, n) =>
       atTime.map((parts, i) =>
         this.total(parts, scales[n][i], `${problem.unknowns[i].name} at t = ${times[n]}`),
@@ -190,6 +205,28 @@ export class Estimator {
     return { best, interpolants, bars, excess: this.excess };
   }
 
+  /**
+   * By output time and unknown: the mean difference to the looser run, relative to the scale, over the second half
+   * of the way there. Errors of either sign build up, and may happen to cancel just at an output.
+   */
+  private latelyInTime(): number[][] {
+    const { checkpointAxes: axes, checkpointTimes, integrator } = this.ladder;
+    const { checkpoints, looser, raw } = this.timed;
+    const relative = checkpoints.map((atTime, c) =>
+      atTime.map((values, i) => {
+        const { min, max } = figuresOf(axes, values);
+        const scale = Math.max(max - min, SHARE_OF_RUN * raw.spreads[i]);
+        return looser && scale
+          ? figuresOf(axes, difference(values, looser.checkpoints[c][i])).rms / scale
+          : 0;
+      }),
+    );
+    return integrator.study.times.map((t) => {
+      const recent = relative.filter((_, c) => checkpointTimes[c] >= t / 2 && checkpointTimes[c] <= t);
+      return raw.spreads.map((_, i) => recent.reduce((sum, atTime) => sum + atTime[i] / recent.length, 0));
+    });
+  }
+
   private spaceBar(convergence: Convergence): number {
     if (!this.ladder.isSpectral) return extrapolationBar(convergence, this.isUneven);
     return spectralBar(
@@ -247,6 +284,14 @@ export class Estimator {
         };
       }),
     );
+  }
+
+  /** A field's bar covers its mean, which may hold a layer that no node is in. */
+  private meanDrift(n: number, i: number): number {
+    const [fine, middle] = this.rungs.toReversed().map(({ best }) => best.means?.[n][i]);
+    return fine === undefined || middle === undefined || !this.finest.best.times[n]
+      ? 0
+      : POLICY.shareOfMeanDrift * Math.abs(fine - middle);
   }
 
   private rounding(n: number, i: number): number {

@@ -1,3 +1,4 @@
+import { figuresOf } from "../../norms/figures.js";
 import { breaksAlong } from "../../solver/features/features.js";
 import { drivingTerms, type Problem } from "../../solver/problem.js";
 import { type Interpolant, transfer } from "../../solver/space/interpolation.js";
@@ -41,5 +42,12 @@ export function extrapolated(coarse: Solution, fine: Solution, base: readonly Pa
       return best;
     }),
   );
-  return { ...fine, snapshots };
+  // The sum over the nodes has an error of its own, which extrapolating the sum removes too.
+  const means = fine.snapshots.map((atTime, n) =>
+    atTime.map((values, i) => {
+      const { mean } = figuresOf(fine.axes, values);
+      return mean + (mean - figuresOf(coarse.axes, coarse.snapshots[n][i]).mean) / 3;
+    }),
+  );
+  return { ...fine, snapshots, means };
 }

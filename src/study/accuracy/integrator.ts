@@ -1,5 +1,6 @@
 import { withHeap } from "../../expr/heap.js";
 import type { Observer } from "../../norms/totals.js";
+import { SolveFailure } from "../../solver/failure.js";
 import type { SpaceChoice } from "../../solver/space/discretise.js";
 import { cellCount, nodeCount, type Partition } from "../../solver/space/nodes.js";
 import type { Stepper } from "../../solver/stepper.js";
@@ -20,6 +21,8 @@ export const SCHEME_NAME = "Automatic";
 const HISTORY_ROWS = 200;
 /** A step is at most this share of the run, and this many times the one before. */
 const STEP_LIMITS = { ofRun: 0.1, ratio: 10 };
+/** A solution past this has blown up, for all that floats can follow. */
+const LARGEST_VALUE = 1e100;
 /** What setting up a run counts as, for each unknown. */
 const SET_UP_SECONDS = 1e-3;
 
@@ -96,7 +99,8 @@ export class Integrator {
         foresight: trip.foresee(stepper),
         historyLength: problem.unknowns[0].exact ? undefined : HISTORY_ROWS,
       });
-      const { observers, finish } = trip.watch(stepper, (run.controller as AdaptiveSteps).errorScales);
+      const { errorScales } = run.controller as AdaptiveSteps;
+      const { observers, finish } = trip.watch(stepper, errorScales);
       const effort = { points, steps: 0, iterations: 0 };
       let seconds = 0;
       budget.spend(SET_UP_SECONDS * problem.unknowns.length);
@@ -105,6 +109,8 @@ export class Integrator {
         if (stepper.finished) break;
         run.advance();
         run.observe();
+        if (errorScales.values.some((scale) => scale > LARGEST_VALUE))
+          throw new SolveFailure("blow-up", `The solution passes ${LARGEST_VALUE}.`, stepper.t);
         effort.steps = stepper.n + stepper.rejectedSteps;
         effort.iterations = stepper.iterations;
         const before = seconds;

@@ -33,7 +33,10 @@ function isSeamless(e: Expr, problem: Problem): boolean {
 
 /** Whether the data are smooth on the torus, which is when Fourier series converge fast. */
 export function isSmoothAndPeriodic(problem: Problem): boolean {
-  const data = [...drivingTerms(problem), ...problem.unknowns.map(({ initial }) => initial)];
+  const data = [
+    ...drivingTerms(problem),
+    ...problem.unknowns.flatMap(({ initial }, i) => (problem.equations[i].storage.length ? initial : [])),
+  ];
   const variables = [...axisSymbols(problem), ...stateOf(...data).map(({ id }) => id)];
   return (
     problem.axes.every(({ faces }) => !faces) &&

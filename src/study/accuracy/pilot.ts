@@ -119,7 +119,8 @@ export class Pilot {
       base = this.gridFor(last);
       const isAdequate =
         method === this.method &&
-        frontWidth === Number.POSITIVE_INFINITY &&
+        (frontWidth === Number.POSITIVE_INFINITY ||
+          (this.frontWidth <= frontWidth * POLICY.adequate && pass > 2)) &&
         study.problem.axes.every((axis, a) => shortfallOf(axis, used[a], spans[a]) <= POLICY.adequate);
       const next = last.secondsPerPoint * this.integrator.pointsOf(this.flown(base));
       if (isAdequate || budget.spent + next > POLICY.share * budget.total) break;
@@ -190,7 +191,10 @@ export class Pilot {
     if (this.method === "fourier") {
       const { firstCells, leastCells, mostCells } = POLICY.fourier;
       const cells = study.problem.axes.map(({ ends: [low, high] }, a) => {
-        const narrowest = spans[a].reduce((least, { spacing }) => Math.min(least, spacing), this.frontWidth);
+        const narrowest = spans[a].reduce(
+          (least, { spacing }) => Math.min(least, spacing),
+          POLICY.frontCells * this.frontWidth,
+        );
         return fourierSize(
           this.caution *
             Math.max(sighting ? leastCells : firstCells[this.dimension], (high - low) / narrowest),

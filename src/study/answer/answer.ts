@@ -48,7 +48,11 @@ export function pointwise(problem: Problem, formula: Expr): (t: number, point: r
   return (t, point) => value(t, ...point);
 }
 
-export function answerOf(study: Study, { axes, snapshots }: Solution, bars: Bars): Conclusion["answer"] {
+export function answerOf(
+  study: Study,
+  { axes, snapshots, means }: Solution,
+  bars: Bars,
+): Conclusion["answer"] {
   const { problem, times, probes, quantities } = study;
   const unknowns = shownUnknowns(problem).map(({ name }) => name);
   const known = (error: number): number | null => (Number.isFinite(error) ? error : null);
@@ -72,7 +76,15 @@ export function answerOf(study: Study, { axes, snapshots }: Solution, bars: Bars
     fields: times.flatMap((t, n) =>
       unknowns.map((unknown, i) => {
         const { min, max, mean } = figuresOf(axes, snapshots[n][i]);
-        return { t, unknown, min, max, mean, scale: bars.scales[n][i], error: known(bars.fields[n][i]) };
+        return {
+          t,
+          unknown,
+          min,
+          max,
+          mean: means?.[n][i] ?? mean,
+          scale: bars.scales[n][i],
+          error: known(bars.fields[n][i]),
+        };
       }),
     ),
   };

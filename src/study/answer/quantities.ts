@@ -13,8 +13,8 @@ export type Snapshots = readonly (readonly Float64Array[])[];
 
 /** A point is moved this share of a cell off a jump, to say which side is meant. */
 const NUDGE = 1e-10;
-/** Each zoom on an extreme takes this many points an axis, over two of the last one's spacings. */
-const ZOOM = { points: 9, times: 4 };
+/** An extreme is sought at this many peaks, each zoom cutting the cells beside one into so many parts. */
+const ZOOM = { peaks: 3, parts: 6, times: 4 };
 
 interface Rule {
   /** Where the data are taken, and where the solution. */
@@ -89,38 +89,61 @@ function indexOfLargest(values: Float64Array): number {
   return best;
 }
 
-/** The largest value between the nodes, found by zooming in on the largest at them. */
-function zoomed(
+/** The flat indices of the highest few peaks on a mesh of the given counts. */
+function peaksOf(values: Float64Array, counts: number[]): number[] {
+  const isPeak = (p: number): boolean => {
+    for (let a = counts.length - 1, stride = 1; a >= 0; stride *= counts[a--]) {
+      const i = Math.floor(p / stride) % counts[a];
+      if ((i > 0 && values[p - stride] >= values[p]) || (i + 1 < counts[a] && values[p + stride] > values[p]))
+        return false;
+    }
+    return !Number.isNaN(values[p]);
+  };
+  const peaks: number[] = [];
+  for (let p = 0; p < values.length; p++) if (isPeak(p)) peaks.push(p);
+  return peaks.sort((a, b) => values[b] - values[a]).slice(0, ZOOM.peaks);
+}
+
+/** A finer mesh between the neighbours of one of a mesh's points. */
+function around(mesh: Mesh, flat: number): Mesh {
+  let stride = mesh.reduce((count, { length }) => count * length, 1);
+  return mesh.map((coordinates) => {
+    stride /= coordinates.length;
+    const i = Math.floor(flat / stride) % coordinates.length;
+    const [low, high] = [
+      coordinates[Math.max(0, i - 1)],
+      coordinates[Math.min(i + 1, coordinates.length - 1)],
+    ];
+    const half = (from: number, to: number): number[] =>
+      from === to ? [] : Array.from({ length: ZOOM.parts }, (_, n) => from + ((to - from) * n) / ZOOM.parts);
+    return [...half(low, coordinates[i]), ...half(coordinates[i], high), high];
+  });
+}
+
+/** The largest value between the nodes, found by zooming in on the highest few peaks at them. */
+function largest(
   e: Expr,
   source: Interpolation,
   t: number,
   solution: readonly Float64Array[],
-  start: Mesh,
+  mesh: Mesh,
+  zoom = 0,
 ): number {
-  let [mesh, largest] = [start, Number.NEGATIVE_INFINITY];
-  for (let zoom = 0; zoom <= ZOOM.times; zoom++) {
-    let index = withEvaluator([e], source, [mesh], (evaluator) => {
-      const [values] = evaluator.evaluate(t, solution);
-      const best = indexOfLargest(values);
-      largest = Math.max(largest, values[best]);
-      return best;
-    });
-    mesh = mesh
-      .toReversed()
-      .map((coordinates) => {
-        const i = index % coordinates.length;
-        index = Math.floor(index / coordinates.length);
-        const [low, high] = [
-          coordinates[Math.max(0, i - 1)],
-          coordinates[Math.min(i + 1, coordinates.length - 1)],
-        ];
-        return low === high
-          ? [low]
-          : Array.from({ length: ZOOM.points }, (_, n) => low + ((high - low) * n) / (ZOOM.points - 1));
-      })
-      .reverse();
-  }
-  return largest;
+  const found = withEvaluator([e], source, [mesh], (evaluator) => {
+    const [values] = evaluator.evaluate(t, solution);
+    const peaks = zoom
+      ? [indexOfLargest(values)]
+      : peaksOf(
+          values,
+          mesh.map(({ length }) => length),
+        );
+    return peaks.map((p) => ({ value: values[p], finer: around(mesh, p) }));
+  });
+  return Math.max(
+    ...found.map(({ value, finer }) =>
+      zoom < ZOOM.times ? largest(e, source, t, solution, finer, zoom + 1) : value,
+    ),
+  );
 }
 
 /** A quantity's value at each of the times. */
@@ -136,7 +159,8 @@ export function measureQuantity(
   const [data, solution] = [rules.map((rule) => rule.data), rules.map((rule) => rule.solution)];
   if (kind === "min" || kind === "max") {
     const sign = kind === "max" ? 1 : -1;
-    return times.map((t, n) => sign * zoomed(mul(sign, of), source, t, snapshots[n], solution) + 0);
+    const nodes = source.axes.map((axis, a) => (at[a] === undefined ? axis.edges : solution[a]));
+    return times.map((t, n) => sign * largest(mul(sign, of), source, t, snapshots[n], nodes) + 0);
   }
   const weights = kind === "integral" ? rules : normalised(rules);
   return withEvaluator([of], source, [data, solution], (evaluator) =>
