@@ -36,6 +36,12 @@ test.each([
   ["(x^2)^0.5 + ((-x)^2)^0.5", 2 * x],
   ["mod(y, 0.5) + min(3, y, x)", 0.4 + x],
   ["erf(x) + erfc(x)", 1],
+  ["1/2 x", x / 2],
+  ["\\frac{1}{2}\\sin\\left(\\pi x\\right) e^{-t}", 0.5 * Math.sin(Math.PI * x) * Math.exp(-t)],
+  ["interp(x, [0, 1, 2], [10, 20, 0]) + interp(y, [0, 1], [3, 4])", 21],
+  ["diff(x^3*y, x, 2) + ∂(x*y)/∂y + ∂²(x²y)/∂x∂y", 6 * x * y + 3 * x],
+  ["(1 + ∇²)²(x^4)", x ** 4 + 24 * x * x + 24],
+  ["dot([1, 2], grad(x*y)) + ([3, 0]·∇)(x^2)", y + 8 * x],
   ["\u00a0𝑥\u200b + 1", x + 1],
 ])("%s", (text, truth) => close(value(read(text)), truth));
 
@@ -43,7 +49,32 @@ test("parameters: Greek names, one defined by another, and one that shadows e", 
   close(value(read("αμx + e + ΔT", { alpha: "2*µ", µ: 3, e: 10, ΔT: 5 })), 18 * x + 15);
 });
 
+test("parameters that are formulas, functions, vectors and matrices", () => {
+  const parameters = {
+    k: "k0*x^2",
+    k0: 3,
+    "f(a, b)": "a - 2*b",
+    V: ["y", 2],
+    K: [
+      [1, 2],
+      [0, "x"],
+    ],
+    hot: "x > 0.5",
+  };
+  close(value(read("k + k(x) + k_x", parameters)), 6 * x * x + 6 * x);
+  close(value(read("f(y, f(1, t))", parameters)), y - 2 * (1 - 2 * t));
+  close(value(read("V_x + dot(V, K*V) + if(hot, 1, 0)", parameters)), y + y * (y + 4) + 4 * x + 1);
+});
+
 test.each([
+  ["e^-k t", 6, "exp(-k*t)"],
+  ["(x)^2_x", 6, "(u^2)_x"],
+  ["1 + Δk", 5, '"Δk"'],
+  ["Δx", 1, '"Δx"'],
+  ["k_x", 1, "problem.parameters"],
+  ["[1, 2, 3]*grad(x)", 1, "3 components"],
+  ["rand()", 1, "noise(length, seed)"],
+  ["\\mathcal{L}", 1, "LaTeX"],
   ["1/2x", 4, "ambiguous"],
   ["e^2x", 4, "ambiguous"],
   ["sin x", 1, "ambiguous"],
@@ -73,7 +104,7 @@ test.each([
 test("the derivative of every function agrees with a central difference", () => {
   for (const [name, { arity }] of FUNCTIONS) {
     if (!/^[a-z]/.test(name) || ["if", "and", "or"].includes(name)) continue;
-    const e = read(`${name}(${name === "acosh" ? "1 + x" : "x"}${arity[0] > 1 ? ", x^2" : ""})`);
+    const e = read(`${name}(${name === "acosh" ? "1 + x" : "x"}${["", ", x^2", ", x^2, 1"][arity[0] - 1]})`);
     close(
       value(derivative(e, "x")),
       (value(e, { ...at, x: x + 1e-6 }) - value(e, { ...at, x: x - 1e-6 })) / 2e-6,

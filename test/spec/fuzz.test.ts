@@ -38,7 +38,7 @@ function fuzz(arbitrary, toInput, leastValid) {
 }
 
 const PIECES =
-  "u u_x u_xx u_t u_xy u_n x y t 0 1 2.5 1e300 k pi e + - * / ^ ( ) , < >= and = | ² Δ ∇ ∇· √ _x d/dx sin( log( sqrt( if( max( floor( div( grad( laplace( abs(".split(
+  "u u_x u_xx u_t u_xy u_n x y t 0 1 2.5 1e300 k pi e + - * / ^ ( ) , < >= and = | ² Δ ∇ ∇· √ _x d/dx sin( log( sqrt( if( max( floor( div( grad( laplace( abs( v v_x w_t f f( T( V ; [ ] ∂ ∂u/∂x ∂²v/∂y² u_xxxx u( noise( interp( \\frac{ }".split(
     " ",
   );
 const soup = fc
@@ -53,9 +53,12 @@ const soup = fc
 const wellFormed = fc.letrec((tie) => ({
   e: fc.oneof(
     { maxDepth: 3 },
-    fc.constantFrom("u", "u_x", "x", "y", "t", "0", "1", "-3", "0.5", "1e100", "k"),
+    fc.constantFrom("u", "u_x", "x", "y", "t", "0", "1", "-3", "0.5", "1e100", "k", "f", "u_xx"),
     fc
-      .tuple(fc.constantFrom("sin", "log", "sqrt", "exp", "abs", "floor", "sign", "tan", "d/dx"), tie("e"))
+      .tuple(
+        fc.constantFrom("sin", "log", "sqrt", "exp", "abs", "floor", "sign", "tan", "d/dx", "T", "laplace"),
+        tie("e"),
+      )
       .map(([f, a]) => `${f}(${a})`),
     fc
       .tuple(tie("e"), fc.constantFrom("+", "-", "*", "/", "^", "<"), tie("e"))
@@ -65,7 +68,14 @@ const wellFormed = fc.letrec((tie) => ({
 })).e;
 
 const base = {
-  parameters: { k: 2 },
+  parameters: { k: 2, f: "1 + u^2", V: [1, "x"] },
+  tables: {
+    T: [
+      [0, 1],
+      [0.5, 2],
+      [1, 1],
+    ],
+  },
   domain: SQUARE,
   equation: "u_t = laplace(u)",
   boundary: "u = 0",
@@ -76,6 +86,12 @@ const places = fc.constantFrom(
   (text) => ({ equation: `u_t = div((${text})*grad(u))`, boundary: "neumann" }),
   (text) => ({ equation: `(${text})*u_t = laplace(u)`, boundary: "periodic" }),
   (text) => ({ equation: text }),
+  (text) => ({ equation: `(${text})_t = laplace(u) - div(V*u)`, boundary: "no-flux" }),
+  (text) => ({ equation: `u_t = laplace(u) + v; ${text} = laplace(v) - v`, boundary: "neumann" }),
+  (text) => ({ equation: `u_t = laplace(${text} - laplace(u))`, boundary: "no-flux" }),
+  (text) => ({ equation: "u_t = -Δ²u", boundary: ["u = 0", `${text} = 0`] }),
+  (text) => ({ equation: `u_t = u_xx + (${text})/x*u_x + u_yy`, coordinates: "cylindrical" }),
+  (text) => ({ equation: "u_t = laplace(u) + g", parameters: { ...base.parameters, g: text } }),
   (text) => ({ initial: text }),
   (text) => ({ boundary: `u_n + u = ${text}` }),
   (text) => ({ exact: text, initial: undefined, manufacture: "continuous", boundary: "neumann" }),
@@ -99,7 +115,12 @@ test("any text in any expression", { timeout: 600_000 }, () => {
 const full = () => ({
   ...spec({ ...structuredClone(base), boundary: { default: "u = 0", x: "periodic" } }),
   labels: { a: "b" },
-  space: { method: "finite-difference", cells: { x: [3, 6], y: 4 } },
+  space: {
+    method: "finite-difference",
+    cells: { x: [3, 6], y: 4 },
+    stretch: { x: { toward: [0.5], ratio: 3 } },
+    nodes: { y: [0, 0.3, 1] },
+  },
   time: {
     steps: [2, 4],
     schemes: [
@@ -110,7 +131,11 @@ const full = () => ({
       { mesh: { kind: "adaptive", tolerance: [0.1, 0.01], maxRatio: 2, maxStep: 1 } },
     ],
   },
-  output: { probes: [{ x: 0.5, y: 0.5 }], times: [0.5] },
+  output: {
+    probes: [{ x: 0.5, y: 0.5 }],
+    times: { count: 2 },
+    quantities: { q: { mean: "u_x", at: { x: 1 } } },
+  },
   expect: { order: 2, maxError: 1, norms: ["linfH"] },
 });
 const paths = (value) =>

@@ -26,7 +26,7 @@ test.each([
   [given({ domain: { x: [1, 0] } }), "/problem/domain/x", "empty"],
   [given({ endTime: "1/0" }), "/problem/endTime", "finite"],
   [given({ parameters: { a: "b", b: "a" } }), "/problem/parameters/a", "itself"],
-  [given({ parameters: { k: "1 + x" } }), "/problem/parameters/k", "cannot depend on x"],
+  [given({ parameters: { k: "1 + x" }, endTime: "k" }), "/problem/endTime", "cannot depend on x, as k does"],
   [given({ parameters: { t: 1 } }), "/problem/parameters/t", "another name"],
   [given({ equation: "u_t = uxx" }), EQUATION, '"u_xx"'],
   ...["∇·2∇u", "∇·(1 + x)∇u", "u_xx - ∂/∂x u^2/2", "u_xx - ∂/∂x x u", "∂_x x*∂_x u"].map((side) => [
@@ -46,14 +46,89 @@ test.each([
     "backward diffusion",
   ],
   [given({ equation: "(x - 0.5)*u_t = u_xx" }), EQUATION, "coefficient of u_t"],
-  [given({ equation: "u_t = u*u_xx" }), EQUATION, "quasilinear"],
-  [given({ equation: "u_t = div((1 + u^2)*grad(u))" }), EQUATION, "quasilinear"],
-  [given({ equation: "u_t = laplace(u^2)" }), EQUATION, "quasilinear"],
-  [given({ equation: "u_t = max(u_xx, 0)" }), EQUATION, "quasilinear"],
-  [given({ equation: "u_t = -u_xxxx" }), EQUATION, "higher order"],
-  [given({ equation: "u_t = -laplace(laplace(u))" }), EQUATION, "higher order"],
-  [given({ equation: "u_tt = u_xx" }), EQUATION, "higher order"],
-  [given({ equation: "u_t = u_xx - (if(x < 0.5, 1, 2)*u)_x" }), EQUATION, "jump"],
+  [given({ equation: "u_t = (u - 0.5)*u_xx" }), EQUATION, "backward diffusion"],
+  [given({ equation: "u_t = u_xxxx" }), EQUATION, "backward diffusion of fourth order"],
+  [given({ equation: "u_t = u_xx + 2*v_xx; v_t = 2*u_xx + v_xx" }), EQUATION, "negative eigenvalue"],
+  [given({ equation: "u_t = u_xxxxxx" }), EQUATION, "higher order"],
+  [given({ equation: "u_t = u_xxx" }), EQUATION, "dispersive"],
+  [given({ equation: "u_t = -u_xxxx - 2*u_yyyy", domain: SQUARE }), EQUATION, "not the Laplacian"],
+  [given({ equation: "u_t = u_xx + u_xxt" }), EQUATION, "pseudo-parabolic"],
+  [given({ equation: "u_t^2 = u_xx" }), EQUATION, "linear in each time derivative"],
+  ...["u_tt = u_xx", "u_t = v; v_t = u_xx", "u_t = v_x; v_t = u_x"].map((equation) => [
+    given({ equation }),
+    EQUATION,
+    "wave equation",
+  ]),
+  ...["u(t - 1)", "u (t - tau)", "u(x, t - 1)"].map((past) => [
+    given({ equation: `u_t = u_xx + u*(1 - ${past})`, parameters: { tau: 1 } }),
+    EQUATION,
+    "Delay",
+  ]),
+  ...["integral(u)", "∫u dx"].map((term) => [
+    given({ equation: `u_t = u_xx - ${term}` }),
+    EQUATION,
+    "Integrals",
+  ]),
+  [given({ equation: "u_t = u_xx - u(0, t)" }), EQUATION, "nonlocal"],
+  ...["1 + t", "s(t)"].map((end) => [
+    given({ domain: { x: [0, end] } }),
+    "/problem/domain/x/1",
+    "Moving boundaries",
+  ]),
+  [given({ equation: "(u + if(u > 0, 1, 0))_t = u_xx" }), EQUATION, "moving boundary"],
+  [given({ equation: "u_t = u_xx - v" }), EQUATION, "more unknowns than equations"],
+  [given({ equation: ["u_t = u_xx - v_x - w_x", "v_t = v_xx"] }), `${EQUATION}/0`, "more unknowns (u, v, w)"],
+  [given({ equation: "u_t = u_xx; u_t = 1" }), EQUATION, "more equations"],
+  [given({ equation: "u_t - u_xx = kapa", parameters: { kappa: 1 } }), EQUATION, '"kappa"'],
+  [given({ equation: "u_t = D_x*u_xx", parameters: { Dx: 1 } }), EQUATION, '"Dx"'],
+  [given({ equation: "u_t = div(k*grad(u))" }), EQUATION, 'Unknown name "k"'],
+  [given({ equation: ["u_t = u_xx + p", "0 = u - 1"] }), `${EQUATION}/1`, "higher index"],
+  [
+    given({ equation: "u_t = (u_x + u*p_x)_x; 0 = p_xx + u", boundary: "no-flux" }),
+    EQUATION,
+    "up to a constant",
+  ],
+  [given({ equation: "u_t = u_xx; v_t = v_xx", boundary: "u = 0" }), "/problem/boundary", "v is missing"],
+  [given({ equation: "u_t = u_xx; v_t = -v_x", boundary: "u = 0" }), "/problem/boundary", "flows in"],
+  [
+    given({ equation: "u_t = u_xx; v_t = u", boundary: ["u = 0", "v = 0"] }),
+    "/problem/boundary/1",
+    "surplus",
+  ],
+  [given({ boundary: ["u_x = 0", "u = 0"] }), "/problem/boundary/1", "surplus"],
+  [given({ equation: "u_t = -u_xxxx", boundary: "u = 0" }), "/problem/boundary", "takes two"],
+  [given({ equation: "u_t = u_xx; v_t = u", initial: { u: 0 } }), "/problem/initial", "for v"],
+  [given({ equation: "u_t = u_xx; v_t = u", initial: [0, 1] }), "/problem/initial", "map by unknown"],
+  [given({ initial: "u(x, 1) = 0" }), "/problem/initial", "t = 0"],
+  [given({ initial: [[0, 1], [0]], domain: SQUARE }), "/problem/initial/1", "same number"],
+  [
+    given({ boundary: { xmin: "u(1, t) = 0", xmax: "u = 0" } }),
+    "/problem/boundary/xmin",
+    "names the face xmax",
+  ],
+  [given({ boundary: "u(0, t) = u(1, t)" }), "/problem/boundary", '"periodic"'],
+  [given({ boundary: "u = 1 + Δu" }), "/problem/boundary", "a difference"],
+  [
+    given({
+      equation: "u_t = laplace(u)",
+      coordinates: "spherical",
+      boundary: { xmin: "u = 1", xmax: "u = 0" },
+    }),
+    "/problem/boundary/xmin",
+    "centre",
+  ],
+  [given({ coordinates: "spherical", domain: SQUARE }), "/problem/coordinates", "radius alone"],
+  [given({ tables: { T: { file: "log.csv" } } }), "/problem/tables/T", "reads no file"],
+  [given({}, { space: { cells: 5, nodes: { x: [0, 0.1, 1] } } }), "/space/cells", "multiple"],
+  [given({}, { space: { nodes: { x: [0, 0.1, 0.9] } } }), "/space/nodes/x", "one end"],
+  [given({}, { output: { quantities: { q: { value: "u" } } } }), "/output/quantities/q/at", "give its x"],
+  [
+    given({}, { output: { quantities: { q: { mean: "u_t" } } } }),
+    "/output/quantities/q/mean",
+    "none in time",
+  ],
+  [given({}, { accuracy: { relative: 0 } }), "/accuracy/relative", "at least"],
+  [given({ equation: "u_t = (if(x < 0.5, 1, 2)*u)_xx" }), EQUATION, "jump"],
   [given({ equation: "u_t = u_xx + 1/(x - 0.5)" }), EQUATION, "not finite at x = 0.5"],
   [given({ equation: "u_t = u_xx + log(u - 2)" }), EQUATION, "not finite"],
   [given({ equation: "u_t = u_xx + 1/sqrt(t)" }, on(10, 10)), EQUATION, "backward-euler"],
@@ -65,9 +140,8 @@ test.each([
   [given({ boundary: { default: "u = 0", y: "u = 1" } }), "/problem/boundary/y", "no y"],
   [given({ boundary: "u(2) = 6" }), "/problem/boundary", "ambiguous"],
   [given({ boundary: "dirichlt" }), "/problem/boundary", '"dirichlet"'],
-  [given({ boundary: "u_n = -u^4" }), "/problem/boundary", "linear"],
   [given({ boundary: "u_n + u" }), "/problem/boundary", "exact"],
-  [given({ boundary: "u_x = 0", domain: SQUARE }), "/problem/boundary", "ymin"],
+  [given({ equation: "u_t = laplace(u)", boundary: "u_x = 0", domain: SQUARE }), "/problem/boundary", "ymin"],
   [given({ boundary: "(t - 0.3)*u_n + u = 0" }), "/problem/boundary", "vanishes"],
   [
     spec({ exact: "exp(-t)*sin(pi*x)" }),
@@ -85,8 +159,11 @@ test.each([
   });
 });
 
-test("a quasilinear term is pointed at", () => {
-  expect(refusal(given({ equation: "u_t = sin(u) + u*u_xx" })).column).toBe(16);
+test("a column counts from the start of a text that holds several equations", () => {
+  expect(refusal(given({ equation: "u_t = u_xx - v, v_t = v_xx + 1,5*u" }))).toMatchObject({
+    column: 31,
+    detail: expect.stringContaining("decimal"),
+  });
 });
 
 const product = Array.from({ length: 300 }, (_, i) => `sin(x + ${i})`).join("*");
@@ -120,10 +197,21 @@ test.each([
 
 test.each([
   ["cell-peclet", given({ equation: "u_t = 0.001*u_xx - u_x" }, on(100, 10))],
-  ["incompatible-initial-data", given({ initial: 1 })],
-  ["incompatible-initial-data", given({ initial: "x", boundary: "periodic" })],
+  ["incompatible-initial-data", given({ initial: 1 }, on(10, 10))],
+  ["incompatible-initial-data", given({ initial: "x", boundary: "periodic" }, on(10, 10))],
   ["unused-parameter", given({ parameters: { k: 1 } })],
   ["boundary-feeds-growth", given({ boundary: { xmin: "u_x + u = 0", xmax: "u = 0" } })],
+  ...["e^-t/2", "e^-t x", "u(x - 1)", "1/2 u"].map((term) => [
+    "ambiguous-text",
+    given({ equation: `u_t = u_xx + ${term}` }),
+  ]),
+  ["drift-at-closed-face", given({ equation: "u_t = u_xx - u_x", boundary: "no-flux" })],
+  ["drift-at-closed-face", given({ equation: "u_t = u_xx - x*u_x", boundary: "no-flux" })],
+  [
+    "condition-at-centre",
+    given({ equation: "x*u_t = (x*u_x)_x", boundary: { xmin: "u = 1", xmax: "u = 0" } }),
+  ],
+  ["unused-levels", given({}, { ...on(10, 10), accuracy: 1e-3 })],
   ["no-diffusion", given({ equation: "u_t = -u" })],
 ])("%s is only a warning", (code, input) => {
   expect(new Set(warningsOf(input))).toEqual(new Set([code]));

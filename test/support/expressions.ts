@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { DEFAULT_LIMITS } from "../../src/spec/limits.js";
-import { Reader } from "../../src/spec/reader.js";
+import { Reader } from "../../src/spec/text/reader.js";
 
 export function read(text, parameters = {}) {
-  const reader = new Reader({ domain: { x: [0, 1], y: [0, 1] }, parameters }, DEFAULT_LIMITS);
-  return reader.expression(text, "/text", { what: "It", variables: ["t", "x", "y"] });
+  const problem = { equation: "u_t = 0", domain: { x: [0, 1], y: [0, 1] }, parameters };
+  return new Reader(problem, DEFAULT_LIMITS).expression(text, "/text", { what: "It", may: "vary" });
 }
 
 const unary = [

@@ -7,7 +7,8 @@ import type { RadialForm } from "../form/radial.js";
 import type { Sampler } from "../form/sampler.js";
 import { treesOf } from "../form/terms.js";
 import type { Reader } from "../text/reader.js";
-import { isSymmetry, type ResolvedFace, resolveFace, type Setting } from "./face.js";
+import { isSymmetry, type Setting } from "./conditions.js";
+import { type ResolvedFace, resolveFace } from "./face.js";
 import { type FaceSite, onFace } from "./needs.js";
 import type { StatedFace } from "./stated.js";
 
@@ -29,13 +30,17 @@ export function admitsRadialForm(
   const { axis } = site;
   if (!face) return false;
   if (axis.ends[0] > 0 || axis.power || (power >= 1 && common <= 0)) return true;
-  const isSloped = (e: Expr): boolean => {
+  const isSmooth = (e: Expr): boolean => {
     const size = Math.max(...sampler.values(e).map(Math.abs));
-    return sampler
-      .values(onFace(derivative(e, axis.symbol), site))
-      .some((slope) => Math.abs(slope) * axis.ends[1] > LEVEL * size);
+    const [slopes, curvatures] = [1, 2].map((order) =>
+      sampler.values(onFace(derivative(e, ...axis.symbol.repeat(order)), site)),
+    );
+    return (
+      slopes.every((slope) => Math.abs(slope) * axis.ends[1] <= LEVEL * size) &&
+      curvatures.every(Number.isFinite)
+    );
   };
-  if (exact.some((e) => e && isSloped(e))) return false;
+  if (exact.some((e) => e && !isSmooth(e))) return false;
   const pins = [
     ...face.conditions.filter((condition) => !isSymmetry(condition, site)),
     ...face.keywords.filter(({ keyword }) => keyword === "dirichlet" && !exact[0]),

@@ -1,26 +1,14 @@
 import { derivative } from "../../expr/derivative.js";
 import { state, stateId, stateOf } from "../../expr/symbols.js";
-import { type Expr, is, sub } from "../../expr/tree.js";
-import { applyTo, type DomainAxis, type Equation, type Face } from "../../solver/problem.js";
+import { type Expr, is } from "../../expr/tree.js";
+import type { Face } from "../../solver/problem.js";
 import { refuse } from "../errors.js";
 import { match } from "../form/matching.js";
-import { residualOf } from "../form/residual.js";
-import type { Sampler } from "../form/sampler.js";
-import type { System } from "../form/system.js";
-import { fluxAlong, withZero } from "../form/terms.js";
-import type { Reader } from "../text/reader.js";
-import { givenOutright, hasHigherDerivative, withoutHigherDerivatives } from "./higher-derivatives.js";
-import { type FaceSite, type Need, needsOf, onFace } from "./needs.js";
+import { fluxAlong } from "../form/terms.js";
+import { FaceConditions, type Setting } from "./conditions.js";
+import { type FaceSite, type Need, onFace } from "./needs.js";
 import { type SlopeCondition, solveSlopes } from "./slopes.js";
 import type { Condition, StatedFace, StatedKeyword } from "./stated.js";
-
-export interface Setting {
-  reader: Reader;
-  system: System;
-  axes: readonly DomainAxis[];
-  sampler: Sampler;
-  exact: Expr[] | undefined;
-}
 
 /** A face, with what is needed to check it and to point back at its text. */
 export interface ResolvedFace {
@@ -35,70 +23,16 @@ export interface ResolvedFace {
 
 type Met = Condition & { need: Need };
 
-/** Whether a condition says no more than that there is no slope across the face. */
-export function isSymmetry({ residual, takesExact }: Condition, site: FaceSite): boolean {
-  const slopes = stateOf(residual).filter(
-    ({ by }) => by === site.axis.symbol || by === site.axis.symbol.repeat(3),
-  );
-  return (
-    takesExact ||
-    is(
-      withZero(
-        onFace(residual, site),
-        slopes.map(({ id }) => id),
-      ),
-      0,
-    )
-  );
-}
-
 /** Gives each condition of a face to an unknown that needs one, and puts it in the solver's form. */
-class FaceResolver {
-  private readonly equations: Equation[];
-  private readonly needs: Need[];
-
-  constructor(
-    private readonly stated: StatedFace,
-    private readonly site: FaceSite,
-    private readonly setting: Setting,
-  ) {
-    this.equations = setting.system.equations.map(({ equation }) => equation);
-    this.needs = needsOf(this.equations, site, setting.sampler);
-  }
-
+class FaceResolver extends FaceConditions {
   resolve(): ResolvedFace {
-    const { equations, site, stated } = this;
+    const { equations, stated } = this;
     const met = this.assign(this.prepared(stated.conditions.filter((condition) => this.applies(condition))));
-    const closed = equations.map(() => false);
-    const slopes: SlopeCondition[] = [];
-    const keyed: Met[] = [];
-    for (const need of this.needs.filter((other) => !met.some((condition) => condition.need === other))) {
-      const flux = fluxAlong(equations[need.equation], site.a);
-      const keyword = this.keywordFor(need.unknown);
-      const slope = this.slopeOf(need.unknown);
-      if (need.kind === "centre" || keyword?.keyword === "no-flux") {
-        closed[need.equation] = !is(flux, 0);
-        const isPlain = need.kind === "centre" || (is(flux, 0) && need.kind === "diffusion");
-        slopes.push({
-          residual: isPlain ? state(need.unknown, site.axis.symbol) : onFace(flux, site),
-          slope,
-          isClosed: true,
-        });
-        if (is(flux, 0) && need.kind === "inflow")
-          keyed.push({
-            ...this.conditionOf({ ...(keyword as StatedKeyword), keyword: "dirichlet" }, need),
-            takesExact: false,
-          });
-      } else if (keyword && need.kind !== "outflow") keyed.push(this.conditionOf(keyword, need));
-      else if (need.kind === "diffusion" || need.kind === "inflow") this.refuseMissing(need);
-    }
-    for (const [i, equation] of equations.entries()) {
-      const isStopped =
-        (site.axis.power && site.axis.ends[site.side] === 0) || this.keywordFor(i)?.keyword === "no-flux";
-      if (isStopped && !this.needs.some((need) => need.equation === i))
-        closed[i] = !is(fluxAlong(equation, site.a), 0);
-    }
-    const all = [...met, ...this.prepared(keyed)];
+    const open = this.needs.filter((need) => !met.some((condition) => condition.need === need));
+    const stopped = open.filter((need) => need.kind === "centre" || this.isInsulated(need.unknown));
+    const closed = equations.map((_, i) => this.isClosed(i, stopped));
+    const slopes = stopped.map((need) => this.stoppedSlope(need));
+    const all = [...met, ...this.prepared(open.flatMap((need) => this.byKeyword(need)))];
     const [onSlopes, onValues] = [true, false].map((kind) =>
       all.filter(({ residual }) => this.hasSlope(residual) === kind),
     );
@@ -133,16 +67,6 @@ class FaceResolver {
     return stateId(unknown, this.site.axis.symbol);
   }
 
-  private hasSlope(residual: Expr): boolean {
-    return stateOf(residual).some(({ by }) => by === this.site.axis.symbol);
-  }
-
-  /** The unknown that users know `unknown` by. */
-  private shown(unknown: number): number {
-    const { hidden, names } = this.setting.system;
-    return hidden[unknown - (names.length - hidden.length)]?.owner ?? unknown;
-  }
-
   private keywordFor(unknown: number): StatedKeyword | undefined {
     const { keywords } = this.stated;
     return (
@@ -151,92 +75,52 @@ class FaceResolver {
     );
   }
 
-  /** For a hidden unknown, "dirichlet" is a second derivative of 0. */
-  private conditionOf({ keyword, pointer, isBlanket }: StatedKeyword, need: Need): Met {
+  private isInsulated(unknown: number): boolean {
+    return this.keywordFor(unknown)?.keyword === "no-flux";
+  }
+
+  private fluxOf(equation: number): Expr {
+    return fluxAlong(this.equations[equation], this.site.a);
+  }
+
+  /** An equation that needs no condition may still have a flux, which another unknown drives. */
+  private isClosed(equation: number, stopped: Need[]): boolean {
+    const { axis, side } = this.site;
+    const need = this.needs.find((other) => other.equation === equation);
+    const isStopped = need
+      ? stopped.includes(need)
+      : (axis.power > 0 && axis.ends[side] === 0) || this.isInsulated(equation);
+    return isStopped && !is(this.fluxOf(equation), 0);
+  }
+
+  /** A second derivative that is taken nonlinearly has no flux, and is stopped by a slope of 0. */
+  private stoppedSlope({ unknown, equation, kind }: Need): SlopeCondition {
+    const flux = this.fluxOf(equation);
+    const isLevel = kind === "centre" || (is(flux, 0) && kind === "diffusion");
+    const residual = isLevel ? state(unknown, this.site.axis.symbol) : onFace(flux, this.site);
+    return { residual, slope: this.slopeOf(unknown), isClosed: true };
+  }
+
+  /** The condition that a keyword stands for. For a hidden unknown, "dirichlet" is a second derivative of 0. */
+  private byKeyword(need: Need): Met[] {
+    const { unknown, equation, kind } = need;
+    if (kind === "centre" || kind === "outflow") return [];
+    const stated = this.keywordFor(unknown);
+    if (!stated) return kind === "diffusion" || kind === "inflow" ? this.refuseMissing(need) : [];
+    const { keyword, pointer, isBlanket } = stated;
+    const condition = (residual: Expr, takesExact: boolean): Met[] => [
+      { residual, takesExact, pointer, isBlanket, need },
+    ];
+    // Where drift alone would carry an unknown in, no flux means none of it.
+    if (keyword === "no-flux")
+      return kind === "inflow" && is(this.fluxOf(equation), 0) ? condition(state(unknown), false) : [];
     const { symbol } = this.site.axis;
-    const owner = this.shown(need.unknown);
-    const takesExact = !!this.setting.exact;
-    const value = owner === need.unknown || takesExact ? state(need.unknown) : state(owner, symbol + symbol);
-    return {
-      residual: keyword === "dirichlet" ? value : state(need.unknown, symbol),
-      takesExact,
-      pointer,
-      isBlanket,
-      need,
-    };
-  }
-
-  /** A condition for every face passes over a centre, and over an outlet. */
-  private applies(condition: Condition): boolean {
-    const { needs, site, setting, stated } = this;
-    const unknowns = stateOf(condition.residual).map(({ unknown }) => unknown);
-    const own = needs.filter(
-      ({ unknown, equation }) => unknowns.includes(unknown) || unknowns.includes(equation),
+    const [owner, hasExact] = [this.shown(unknown), !!this.setting.exact];
+    if (keyword === "neumann") return condition(state(unknown, symbol), hasExact);
+    return condition(
+      owner === unknown || hasExact ? state(unknown) : state(owner, symbol + symbol),
+      hasExact,
     );
-    const isAtCentre = own.length
-      ? own.every(({ kind }) => kind === "centre")
-      : site.axis.power && site.axis.ends[site.side] === 0;
-    const isAtOutlet = own.length > 0 && own.every(({ kind }) => kind === "outflow");
-    if (!isAtCentre && !isAtOutlet)
-      return own.length > 0 || !condition.isBlanket || !this.isNeededElsewhere(unknowns);
-    if (condition.isBlanket || isSymmetry(condition, site)) return false;
-    const name = setting.system.names[unknowns[0]];
-    return refuse(
-      condition.pointer,
-      isAtCentre
-        ? `${stated.name} is the centre, where the solution is smooth and takes no condition. Take this surplus one out, or start ${site.axis.name} at a small radius.`
-        : `${name} does not diffuse, and flows out through ${stated.name}, so this condition is surplus. Take it out.`,
-    );
-  }
-
-  private isNeededElsewhere(unknowns: number[]): boolean {
-    const { axes, sampler } = this.setting;
-    return axes.some((axis, a) =>
-      needsOf(this.equations, { axis, a, side: 1 }, sampler).some(({ unknown }) =>
-        unknowns.includes(unknown),
-      ),
-    );
-  }
-
-  /** With their data, on the face, and in terms of values and first derivatives. */
-  private prepared<T extends Condition>(conditions: T[]): T[] {
-    const { site, stated } = this;
-    const { reader, system, axes, sampler, exact } = this.setting;
-    const whole = conditions.map(({ residual, takesExact, pointer }) => {
-      if (!takesExact) return residual;
-      if (exact) return sub(residual, applyTo(residual, exact));
-      return refuse(
-        pointer,
-        `With no "=", the data on ${stated.name} come from problem.exact, and there is none. Add "= 0" or the data.`,
-      );
-    });
-    const given = givenOutright(
-      whole.map((residual) => onFace(residual, site)).filter((e) => !hasHigherDerivative(e)),
-    );
-    const relationOf = (unknown: number): Expr => {
-      const h = system.hidden.findIndex(({ owner }) => owner === unknown);
-      return residualOf(this.equations[h < 0 ? unknown : reader.unknowns.length + h], axes);
-    };
-    return conditions.map((condition, i) => {
-      const isHigh = hasHigherDerivative(whole[i]);
-      const residual = isHigh
-        ? withoutHigherDerivatives(whole[i], site, relationOf, given, sampler)
-        : onFace(whole[i], site);
-      const variables = stateOf(residual);
-      if (!variables.length)
-        refuse(
-          condition.pointer,
-          `On ${stated.name}, the unknown drops out of this condition. Write it for the value or the derivative itself.`,
-        );
-      if (hasHigherDerivative(residual) || (!this.hasSlope(residual) && variables.some(({ by }) => by))) {
-        const u = system.names[this.shown(variables[0].unknown)];
-        refuse(
-          condition.pointer,
-          `The condition on ${stated.name} cannot be put in terms of ${u} and its derivative across the face. A time derivative needs ${u}_n beside it, and a second derivative needs a fourth-order equation or drift across the face. If Δ${u} is a difference, give it in problem.parameters.`,
-        );
-      }
-      return { ...condition, residual };
-    });
   }
 
   private assign(conditions: Condition[]): Met[] {

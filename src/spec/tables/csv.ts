@@ -60,7 +60,10 @@ function delimiterOf(text: string): string {
       return score + (filled < 2 || !numbers ? 0 : numbers === filled ? 1 : delimiter === " " ? 0 : 0.5);
     }, 0);
   });
-  return DELIMITERS[scores.indexOf(Math.max(...scores))];
+  const best = Math.max(...scores);
+  return best
+    ? DELIMITERS[scores.indexOf(best)]
+    : (DELIMITERS.find((delimiter) => sample.includes(delimiter)) ?? ",");
 }
 
 function chosenColumns(lines: Line[], { columns }: CsvTable, pointer: string): number[] {
