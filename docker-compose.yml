@@ -4,12 +4,20 @@ x-service: &service
   restart: unless-stopped
   read_only: true
   stop_grace_period: 15s
+  healthcheck:
+    test: ["CMD", "node", "dist/cli/main.js", "health"]
+    interval: 10s
+    timeout: 5s
+    start_period: 10s
   # Any other setting of docs/running.md goes here.
   environment:
     REDIS_URL: redis://redis:6379
     API_KEYS: ${API_KEYS:?set API_KEYS to one or more comma-separated keys}
     WEBHOOK_SECRET: ${WEBHOOK_SECRET:-}
     WEBHOOK_ALLOW: ${WEBHOOK_ALLOW:-}
+    CORS_ORIGINS: ${CORS_ORIGINS:-}
+    TRUST_PROXY: ${TRUST_PROXY:-}
+    BASE_PATH: ${BASE_PATH:-}
     WORKER_THREADS: ${WORKER_THREADS:-}
   depends_on:
     redis:
@@ -21,11 +29,6 @@ services:
     command: ["api"]
     ports:
       - "${PORT:-3000}:3000"
-    healthcheck:
-      test:
-        ["CMD", "node", "-e", "fetch('http://127.0.0.1:3000/readyz').then((r) => process.exit(r.ok ? 0 : 1))"]
-      interval: 10s
-      timeout: 5s
 
   worker:
     <<: *service

@@ -1530,11 +1530,11 @@ paths:
   /readyz:
     get:
       operationId: getReadiness
-      summary: Whether jobs are being taken, and what the store keeps
+      summary: Whether requests can be served, and the state of the store
       security: []
       responses:
         "200":
-          description: They are
+          description: They can, though a full store takes no new job
           content:
             application/json:
               schema:
@@ -1563,6 +1563,9 @@ paths:
                       durable:
                         type: boolean
                         description: Whether acknowledged jobs outlive a crash of the store
+                      full:
+                        type: boolean
+                        description: While it is, new jobs are refused; reading and deleting still work
                       warnings:
                         type: array
                         items:
@@ -1571,12 +1574,13 @@ paths:
                       - kind
                       - persistence
                       - durable
+                      - full
                       - warnings
                 required:
                   - status
                   - store
         "503":
-          description: The store is down or full
+          description: The store is down or read-only
           content:
             application/problem+json:
               schema:
@@ -1619,11 +1623,10 @@ paths:
         - schema:
             type: string
             minLength: 1
-            maxLength: 255
           in: header
           name: idempotency-key
           required: false
-          description: Sent again, it gives the same job
+          description: Sent again, it gives the same job. Up to 255 characters, bare or in quotes
       responses:
         "200":
           description: "With Prefer: wait, the job has ended"
@@ -1819,6 +1822,8 @@ paths:
             text/event-stream:
               schema:
                 type: string
+        "204":
+          description: "With Last-Event-ID: end, the client has had the last event"
         "404":
           description: "There is no such job: it expired, was deleted, or belongs to another key"
           content:

@@ -104,7 +104,7 @@ export async function startProcess(role, settings = {}, cli = CLI, node = proces
   return { ...started, logs, url: JSON.parse(started.readyLine).url };
 }
 
-/** Takes webhooks. `answer` gives a status for each, or nothing to leave it hanging. */
+/** Takes webhooks. `answer` gives a status for each, or a status and headers, or nothing to leave it hanging. */
 export async function startReceiver(answer = () => 204, port = 0) {
   const received = [];
   const server = createServer((request, response) => {
@@ -112,8 +112,8 @@ export async function startReceiver(answer = () => 204, port = 0) {
     request.on("data", (chunk) => chunks.push(chunk));
     request.on("end", () => {
       received.push({ path: request.url, headers: request.headers, body: Buffer.concat(chunks).toString() });
-      const status = answer(received.length, received.at(-1));
-      if (status) response.writeHead(status, { location: "/elsewhere" }).end();
+      const [status, headers] = [answer(received.length, received.at(-1))].flat();
+      if (status) response.writeHead(status, { location: "/elsewhere", ...headers }).end();
     });
   });
   cleanups.push(() => server.close().closeAllConnections());

@@ -17,6 +17,8 @@ export interface AccessSettings {
   allowAnonymous: boolean;
   /** Requests a minute, for each key or else each address. 0 is no limit. */
   rateLimit: number;
+  /** Other web sites whose pages may call the API, or "*" for any. */
+  corsOrigins: string[];
 }
 
 const ANONYMOUS = "anonymous";
@@ -40,11 +42,29 @@ function isFromAnotherSite({ headers }: FastifyRequest): boolean {
   return origin !== undefined && !(URL.canParse(origin) && new URL(origin).host === host);
 }
 
+/** The headers of ours that a page on another site may read. */
+const EXPOSED_HEADERS = [
+  ...["content-disposition", "idempotent-replayed", "location", "preference-applied", "retry-after"],
+  ...["www-authenticate", "x-ratelimit-limit", "x-ratelimit-remaining", "x-ratelimit-reset"],
+];
+
+/** For every route, and before any refusal, so that such a page can read those too. */
+export async function allowOrigins(app: FastifyInstance, { corsOrigins }: AccessSettings): Promise<void> {
+  if (corsOrigins.length === 0) return;
+  await app.register(import("@fastify/cors"), {
+    origin: corsOrigins,
+    methods: ["GET", "HEAD", "POST", "DELETE"],
+    exposedHeaders: EXPOSED_HEADERS,
+    maxAge: 3600,
+  });
+}
+
 /** For every route. A page that points its own name at 127.0.0.1 still sends that name as the Host. */
 export function keepToLoopback(app: FastifyInstance, { apiKeys, allowAnonymous }: AccessSettings): void {
   if (apiKeys.length > 0 || allowAnonymous) return;
-  app.addHook("onRequest", async ({ hostname }) => {
-    if (isLoopback(hostname)) return;
+  app.addHook("onRequest", async ({ hostname, headers: { host = "" } }) => {
+    // `hostname` may come from X-Forwarded-Host, which such a page can set.
+    if (isLoopback(hostname) && isLoopback(host.replace(/:\d*$/, ""))) return;
     throw new Problem(
       403,
       "With no API_KEYS, only localhost is served. Set API_KEYS, or ALLOW_ANONYMOUS=true",
@@ -55,10 +75,14 @@ export function keepToLoopback(app: FastifyInstance, { apiKeys, allowAnonymous }
 /** For the routes under /v1. */
 export async function controlAccess(app: FastifyInstance, settings: AccessSettings): Promise<void> {
   const digests = settings.apiKeys.map(sha256);
+  const isAllowed = (origin?: string): boolean =>
+    settings.corsOrigins.some((allowed) => allowed === "*" || allowed === origin);
   app.decorateRequest("owner", ANONYMOUS);
   app.addHook("onRequest", async (request) => {
     if (digests.length > 0) request.owner = ownerOf(request, digests);
-    else if (isFromAnotherSite(request)) throw new Problem(403, "Requests from other web sites are refused");
+    else if (isFromAnotherSite(request) && !isAllowed(request.headers.origin)) {
+      throw new Problem(403, "Requests from other web sites are refused, unless CORS_ORIGINS lists them");
+    }
   });
   if (settings.rateLimit === 0) return;
   await app.register(rateLimit, { global: false });

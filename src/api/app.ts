@@ -1,6 +1,7 @@
 import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } from "fastify";
 import { validatorCompiler } from "fastify-type-provider-zod";
-import { type AccessSettings, controlAccess, keepToLoopback } from "./access.js";
+import { type AccessSettings, allowOrigins, controlAccess, keepToLoopback } from "./access.js";
+import { takeBodies } from "./bodies.js";
 import type { App, Services } from "./context.js";
 import { answerErrorsAsProblems, Problem, sendProblem } from "./problem.js";
 import { eventRoutes } from "./routes/events.js";
@@ -11,6 +12,11 @@ import { specRoutes } from "./routes/specs.js";
 
 export interface ApiSettings extends AccessSettings {
   maxBodyBytes: number;
+  sendTimeoutSeconds: number;
+  /** The path under which a proxy shows the service, such as "/pde", or "". */
+  basePath: string;
+  /** Addresses and ranges whose X-Forwarded-For is believed. */
+  trustedProxies: string[];
 }
 
 const SITE_POLICY = [
@@ -52,11 +58,18 @@ async function version1(
   for (const addRoutes of [jobRoutes, eventRoutes, outputRoutes, specRoutes]) addRoutes(app, services);
 }
 
-function serveSite(app: FastifyInstance): void {
+/** A proxy may pass its prefix on or take it off. */
+function withoutBase(url: string, basePath: string): string {
+  return url.startsWith(`${basePath}/`) ? url.slice(basePath.length) : url;
+}
+
+function serveSite(app: FastifyInstance, basePath: string): void {
   let site: Promise<FastifyInstance> | undefined;
   app.get("/*", { schema: { hide: true } }, async (request, reply) => {
     if (request.url.startsWith("/v1/")) return reply.callNotFound();
-    site ??= import("./site.js").then(({ buildSite }) => buildSite(app.log));
+    // The dashboard's links are relative, and need the slash.
+    if (request.url.split("?")[0] === basePath) return reply.redirect(`${basePath}/`);
+    site ??= import("./site.js").then(({ buildSite }) => buildSite(app.log, basePath));
     const { routing } = await site;
     reply.hijack();
     reply.raw
@@ -77,6 +90,8 @@ export async function buildApp(
     loggerInstance: log,
     logController: new LogController({ disableRequestLogging: true }),
     bodyLimit: settings.maxBodyBytes,
+    trustProxy: settings.trustedProxies.length > 0 && settings.trustedProxies,
+    rewriteUrl: ({ url = "/" }) => withoutBase(url, settings.basePath),
     requestTimeout: 60_000,
     return503OnClosing: false,
     schemaController: { compilersFactory: COMPILERS as never },
@@ -84,9 +99,8 @@ export async function buildApp(
   });
   answerErrorsAsProblems(app);
 
-  app.removeAllContentTypeParsers();
-  app.addContentTypeParser("*", { parseAs: "buffer" }, (_request, body, done) => done(null, body));
-
+  takeBodies(app);
+  await allowOrigins(app, settings);
   app.addHook("onRequest", async (_request, reply) => {
     reply.headers(API_HEADERS);
     if (services.stopping.aborted)
@@ -102,6 +116,6 @@ export async function buildApp(
   probeRoutes(app, services);
   // biome-ignore lint/nursery/noMisusedPromises: Fastify awaits a plugin; Biome reads the wrong overload.
   await app.register(version1, { prefix: "/v1", services, settings });
-  serveSite(app);
+  serveSite(app, settings.basePath);
   return app;
 }

@@ -1,18 +1,12 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import type {
-  FastifyBaseLogger,
-  FastifyInstance,
-  FastifyReply,
-  FastifyRequest,
-  RawServerDefault,
-} from "fastify";
+import type { FastifyBaseLogger, FastifyInstance, RawServerDefault } from "fastify";
 import type { ZodTypeProvider } from "fastify-type-provider-zod";
 import { z } from "zod";
 import type { Artifacts } from "../jobs/artifacts.js";
 import type { Job } from "../jobs/job.js";
 import type { JobService } from "../jobs/service.js";
 import type { StoreHealth } from "../jobs/store/health.js";
-import type { SpecBody } from "../jobs/threads/plan.js";
+import type { Outbox } from "./outbox.js";
 import { Problem } from "./problem.js";
 
 export type App = FastifyInstance<
@@ -27,6 +21,7 @@ export type App = FastifyInstance<
 export interface Services {
   jobs: JobService;
   artifacts: Artifacts;
+  outbox: Outbox;
   health: () => Promise<StoreHealth>;
   totals: () => Promise<Record<string, number>>;
   /** Aborts when the process begins to stop. */
@@ -41,13 +36,6 @@ export function found(job: Job | undefined): Job {
   return job;
 }
 
-export function specBody({ body, headers }: FastifyRequest): SpecBody {
-  return {
-    bytes: body instanceof Uint8Array ? body : new Uint8Array(),
-    contentType: headers["content-type"],
-  };
-}
-
 /** For a response schema: the same body under each of some content types. */
 export function content(description: string, bodies: Record<string, z.ZodType>): object {
   const entries = Object.entries(bodies).map(([type, schema]) => [type, { schema }]);
@@ -56,21 +44,4 @@ export function content(description: string, bodies: Record<string, z.ZodType>):
 
 export function json(description: string, schema: z.ZodType): object {
   return content(description, { "application/json": schema });
-}
-
-/** Aborts when the client goes, the process stops, or the time is up. */
-export function whileWanted(reply: FastifyReply, stopping: AbortSignal, ms?: number): AbortSignal {
-  const controller = new AbortController();
-  const timer = ms === undefined ? undefined : setTimeout(() => abort(), ms);
-  // Not AbortSignal.any, which on Node 20 keeps something of every request for as long as `stopping` lives.
-  const abort = (): void => {
-    clearTimeout(timer);
-    stopping.removeEventListener("abort", abort);
-    // Without a reason, each abort would build an exception and its stack.
-    controller.abort("over");
-  };
-  stopping.addEventListener("abort", abort);
-  reply.raw.once("close", abort);
-  if (stopping.aborted || reply.raw.destroyed) abort();
-  return controller.signal;
 }

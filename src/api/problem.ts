@@ -69,6 +69,7 @@ export function sendProblem(reply: FastifyReply, { status, message, extra }: Pro
   reply
     .code(status)
     .headers(extra.headers ?? {})
+    .removeHeader("content-disposition")
     .type(PROBLEM_JSON)
     .send(JSON.stringify(body));
 }

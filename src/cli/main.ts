@@ -36,12 +36,19 @@ for (const role of ["serve", "api", "worker"] as const) {
 }
 
 program
+  .command("health")
+  .description("ask the running process that has the same settings whether it is ready; exits with 1 if not")
+  .action(async () => {
+    process.exitCode = await (await import("./health.js")).askHealth(process.env);
+  });
+
+program
   .command("run")
   .description("run one spec here, with no server")
   .argument("<spec>", "a JSON or YAML file, a preset's name, or - for standard input")
   .addOption(
     new Option("--format <format>", "what to print")
-      .choices(["text", "json", "csv", "markdown", "latex"])
+      .choices(["text", "json", "csv", "markdown", "latex", "answer-csv"])
       .default("text"),
   )
   .option("--out <folder>", "also write the tables, plots, histories and fields there")

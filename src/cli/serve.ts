@@ -30,7 +30,8 @@ export async function serve(role: Role): Promise<never> {
   });
   const service = await startService(role, settings, log);
   // Standard output is the log's, and holds only JSON.
-  if (service.url) process.stderr.write(welcome(service.url, settings.apiKeys.length > 0));
+  if (service.url)
+    process.stderr.write(welcome(service.url + settings.basePath, settings.apiKeys.length > 0));
   await signalled;
   log.info("Stopping");
   await service.stop();

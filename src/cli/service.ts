@@ -2,7 +2,8 @@ import { setMaxListeners } from "node:events";
 import type { AddressInfo } from "node:net";
 import type { Logger } from "pino";
 import type { Backend } from "../jobs/backend.js";
-import { type StoreAddress, startOwnStore } from "../jobs/store/own-store.js";
+import type { StoreAddress } from "../jobs/store/health.js";
+import { startOwnStore } from "../jobs/store/own/start.js";
 import {
   type Planners,
   type Solvers,
@@ -10,6 +11,8 @@ import {
   startRenderers,
   startSolvers,
 } from "../jobs/threads/pools.js";
+import { weakness } from "../jobs/webhooks/check.js";
+import { serveHealth } from "./health.js";
 import type { Role, Settings } from "./settings.js";
 
 export interface Service {
@@ -24,15 +27,17 @@ async function startApi(
   settings: Settings,
   stopping: AbortSignal,
 ): Promise<Required<Service>> {
-  const [{ buildApp }, { JobService }, { Artifacts }] = await Promise.all([
+  const [{ buildApp }, { JobService }, { Artifacts }, { Outbox }] = await Promise.all([
     import("../api/app.js"),
     import("../jobs/service.js"),
     import("../jobs/artifacts.js"),
+    import("../api/outbox.js"),
   ]);
   const renderers = startRenderers();
   const services = {
     jobs: new JobService(backend, planners, settings),
     artifacts: new Artifacts(backend.store, renderers),
+    outbox: new Outbox(settings.sendTimeoutSeconds),
     health: () => backend.health(),
     totals: () => backend.store.totals(),
     stopping,
@@ -75,6 +80,8 @@ async function startWorkers(backend: Backend, solvers: Solvers, settings: Settin
 
 export async function startService(role: Role, settings: Settings, log: Logger): Promise<Service> {
   const { redisUrl, dataDir, workerThreads } = settings;
+  const weak = settings.webhooks.secret && weakness(settings.webhooks.secret);
+  if (weak) log.warn(`WEBHOOK_SECRET ${weak}`);
   const address: StoreAddress = redisUrl
     ? { kind: "external", url: redisUrl }
     : await startOwnStore(dataDir, log);
@@ -85,7 +92,7 @@ export async function startService(role: Role, settings: Settings, log: Logger):
     import("../jobs/sweeper.js"),
   ]);
 
-  const backend = new Backend(address, log);
+  const backend = new Backend(address, log, settings.basePath);
   const stopping = new AbortController();
   setMaxListeners(0, stopping.signal);
   const parts: Service[] = [];
@@ -99,6 +106,7 @@ export async function startService(role: Role, settings: Settings, log: Logger):
     if (planners) parts.push(await startApi(backend, planners, settings, stopping.signal));
     else await backend.greet();
     if (solvers) parts.push(await startWorkers(backend, solvers, settings));
+    if (settings.healthPort) parts.push(await serveHealth(settings, () => backend.hasRoom(), log));
   } catch (error) {
     await stop();
     throw error;

@@ -1,4 +1,6 @@
+import { isIP } from "node:net";
 import { availableParallelism } from "node:os";
+import ipaddr from "ipaddr.js";
 import type { ApiSettings } from "../api/app.js";
 import { isLoopback } from "../api/loopback.js";
 import type { ServiceSettings } from "../jobs/service.js";
@@ -12,6 +14,8 @@ type Environment = Record<string, string | undefined>;
 export interface Settings extends ApiSettings, ServiceSettings {
   host: string;
   port: number;
+  /** 0 is none. */
+  healthPort: number;
   redisUrl?: string;
   dataDir: string;
   workerThreads: number;
@@ -63,6 +67,25 @@ function choice(env: Environment, name: string, choices: string[], fallback: str
   return value;
 }
 
+function readBasePath(given = ""): string {
+  const path = `/${given}`.replace(/\/+/g, "/").replace(/\/$/, "");
+  // A proxy may take the prefix off, so it must not be how one of our own paths starts.
+  if (/^(\/\w[\w.~-]*)*$/.test(path) && !/^\/(v1|docs|healthz|readyz|metrics)(\/|$)/.test(path)) return path;
+  throw new Error(`BASE_PATH must be a path such as /pde, and none of the service's own, not "${given}"`);
+}
+
+function readProxy(given: string): string {
+  if (isIP(given) || ipaddr.isValidCIDR(given) || ["loopback", "linklocal", "uniquelocal"].includes(given))
+    return given;
+  throw new Error(`TRUST_PROXY must list the proxies' addresses or CIDR ranges, not "${given}"`);
+}
+
+function readOrigin(given: string): string {
+  if (given === "*") return given;
+  if (/^https?:\/\/[^/*]+\/?$/i.test(given) && URL.canParse(given)) return new URL(given).origin;
+  throw new Error(`CORS_ORIGINS must list origins such as https://app.example, or be *, not "${given}"`);
+}
+
 export function readLimits(env: Environment): Limits {
   const limits = { ...DEFAULT_LIMITS };
   for (const key of Object.keys(limits) as (keyof Limits)[])
@@ -75,6 +98,11 @@ export function readSettings(env: Environment, role: Role): Settings {
   const settings: Settings = {
     host: text(env, "HOST") ?? "127.0.0.1",
     port: count(env, "PORT", 3000, 0, 65_535),
+    healthPort: count(env, "HEALTH_PORT", 0, 0, 65_535),
+    basePath: readBasePath(text(env, "BASE_PATH")),
+    trustedProxies: split(env.TRUST_PROXY).map(readProxy),
+    corsOrigins: split(env.CORS_ORIGINS).map(readOrigin),
+    sendTimeoutSeconds: seconds(env, "SEND_TIMEOUT_SECONDS", 30),
     redisUrl: text(env, "REDIS_URL"),
     dataDir: text(env, "DATA_DIR") ?? ".data",
     workerThreads: count(env, "WORKER_THREADS", availableParallelism(), 1, 1024),
@@ -105,6 +133,12 @@ export function readSettings(env: Environment, role: Role): Settings {
   if (webhooks.secret && !isSecret(webhooks.secret)) throw new Error(`WEBHOOK_SECRET must be ${SECRET_FORM}`);
   if (redisUrl && !(/^rediss?:\/\//.test(redisUrl) && URL.canParse(redisUrl))) {
     throw new Error("REDIS_URL must be a URL such as redis://127.0.0.1:6379, or rediss:// for TLS");
+  }
+  if (redisUrl && !/^\/?\d*\/?$/.test(new URL(redisUrl).pathname)) {
+    throw new Error("REDIS_URL's path must be the number of a database, as in redis://127.0.0.1:6379/2");
+  }
+  if (settings.corsOrigins.includes("*") && apiKeys.length === 0 && !allowAnonymous) {
+    throw new Error("CORS_ORIGINS=* would let any web site run jobs. Set API_KEYS, or ALLOW_ANONYMOUS=true");
   }
   if (!redisUrl && role !== "serve") {
     throw new Error(`"vsbdf2 ${role}" needs REDIS_URL. "vsbdf2 serve" starts a store of its own`);

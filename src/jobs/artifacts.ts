@@ -5,9 +5,10 @@ import type { TableFormat } from "../report/table.js";
 import type { Job } from "./job.js";
 import { DATA, type Finest } from "./store/format.js";
 import type { JobStore } from "./store/job-store.js";
+import type { CallOptions } from "./threads/pool.js";
 import type { Renderers } from "./threads/pools.js";
 
-const RENDER = { timeoutMs: 120_000 };
+const turnOf = ({ owner }: Job): CallOptions => ({ owner, timeoutMs: 120_000 });
 /** Of the output times, for a picture or a film. */
 const MOST_FRAMES = 201;
 
@@ -30,8 +31,10 @@ export class Artifacts {
   async result(job: Job, format: "json" | TableFormat): Promise<Uint8Array> {
     const result = await this.read(job, DATA.result, "result");
     if (format === "json") return result;
-    const [field] = format.endsWith("csv") ? [] : await this.fields(job, await this.answerScheme(result), 1);
-    return this.renderers.call("table", { result, format, spec: job.spec, field }, RENDER);
+    const [field] = format.endsWith("csv")
+      ? []
+      : await this.fields(job, await this.answerScheme(job, result), 1);
+    return this.renderers.call("table", { result, format, spec: await this.spec(job), field }, turnOf(job));
   }
 
   async history(job: Job, scheme: number, run: number): Promise<Uint8Array> {
@@ -41,7 +44,7 @@ export class Artifacts {
       DATA.history(scheme, dropped + run),
       `run ${run} of scheme ${scheme}`,
     );
-    return this.renderers.call("history", history, RENDER);
+    return this.renderers.call("history", history, turnOf(job));
   }
 
   /** `time` may be rounded to six digits. By default it is the end. */
@@ -59,19 +62,19 @@ export class Artifacts {
       throw new NoSuchOutput(`No field was kept at t = ${wanted}, only at ${kept}. Add it to output.times`);
     }
     const field = await this.read(job, DATA.field(scheme, index), "field");
-    return this.renderers.call("field", { field, unknown, format }, RENDER).catch(refuseUnknown);
+    return this.renderers.call("field", { field, unknown, format }, turnOf(job)).catch(refuseUnknown);
   }
 
   async film(job: Job, scheme: number, unknown?: string): Promise<Uint8Array> {
     const fields = await this.fields(job, scheme, MOST_FRAMES);
-    return this.renderers.call("film", { fields, unknown }, RENDER).catch(refuseUnknown);
+    return this.renderers.call("film", { fields, unknown }, turnOf(job)).catch(refuseUnknown);
   }
 
   async plot(job: Job, name: PlotName, unknown?: string): Promise<Uint8Array> {
     const result = await this.read(job, DATA.result, "result");
     const histories: Uint8Array[] = [];
     const fields: Uint8Array[][] = [];
-    const shown = PLOT_NEEDS[name] === "fields" ? await this.answerScheme(result) : undefined;
+    const shown = PLOT_NEEDS[name] === "fields" ? await this.answerScheme(job, result) : undefined;
     for (let scheme = 0; PLOT_NEEDS[name] !== "result"; scheme++) {
       const finest = await this.store.read(job.summary.id, DATA.finest(scheme));
       if (!finest) break;
@@ -79,13 +82,13 @@ export class Artifacts {
       if (shown === undefined) histories.push(await this.read(job, DATA.history(scheme, level), "history"));
       else fields.push(await this.fields(job, scheme, scheme === shown ? MOST_FRAMES : 1));
     }
-    const input = { name, unknown, spec: job.spec, result, histories, fields };
-    return this.renderers.call("plot", input, RENDER).catch(refuseUnknown);
+    const input = { name, unknown, spec: await this.spec(job), result, histories, fields };
+    return this.renderers.call("plot", input, turnOf(job)).catch(refuseUnknown);
   }
 
   /** A result can take long to parse, so a thread does that, on a copy. */
-  private answerScheme(result: Uint8Array): Promise<number> {
-    return this.renderers.call("answerScheme", new Uint8Array(result), RENDER);
+  private answerScheme(job: Job, result: Uint8Array): Promise<number> {
+    return this.renderers.call("answerScheme", new Uint8Array(result), turnOf(job));
   }
 
   /** At most `count` of a scheme's fields, spread over its output times. The last is at the end time. */
@@ -97,6 +100,12 @@ export class Artifacts {
       fields.push(await this.read(job, DATA.field(scheme, index), "field"));
     }
     return fields;
+  }
+
+  private async spec({ spec, summary }: Job): Promise<string> {
+    const text = spec ?? (await this.store.spec(summary.id))?.toString();
+    if (!text) throw new NoSuchOutput("The job has just been removed");
+    return text;
   }
 
   private async finest(job: Job, scheme: number): Promise<Finest> {

@@ -2,26 +2,35 @@ import type { Redis } from "ioredis";
 import type { Logger } from "pino";
 import type { Outcome } from "./job.js";
 import { Queues } from "./queues.js";
-import { connect, logOutages, whenReady } from "./store/connection.js";
-import { checkStore, type StoreHealth } from "./store/health.js";
-import { JobStore, type Outputs } from "./store/job-store.js";
-import type { StoreAddress } from "./store/own-store.js";
+import { connect, firstTry, logOutages } from "./store/connection.js";
+import { checkStore, hasRoom, type StoreAddress, type StoreHealth } from "./store/health.js";
+import { JobStore } from "./store/job-store.js";
+import { refuseWrongAddress, refuseWrongServer } from "./store/rights.js";
+import type { Outputs } from "./store/scripts.js";
+import { TaskStore } from "./store/task-store.js";
+
+const GREETING_MS = 3000;
 
 /** A process's hold on the store and the queues, which its API and its workers share. */
 export class Backend {
   readonly store: JobStore;
+  readonly tasks: TaskStore;
   readonly queues: Queues;
   private readonly quick: Redis;
   private readonly connections: Redis[];
+  private readonly firstTries: Promise<(Error | undefined)[]>;
 
   constructor(
     private readonly address: StoreAddress,
     readonly log: Logger,
+    basePath: string,
   ) {
     this.quick = connect(address.url, "quick");
     const bulk = connect(address.url, "bulk");
     this.connections = [this.quick, bulk];
-    this.store = new JobStore(this.quick, bulk);
+    this.firstTries = Promise.all(this.connections.map((redis) => firstTry(redis, GREETING_MS)));
+    this.store = new JobStore(this.quick, bulk, basePath);
+    this.tasks = new TaskStore(this.quick, bulk);
     this.queues = new Queues(this.quick);
     logOutages(this.quick, log);
   }
@@ -33,15 +42,20 @@ export class Backend {
     return redis;
   }
 
-  /** Gives the store a moment to answer, and logs what it will not keep. A process starts either way. */
+  /** Gives the store a moment to answer, and logs what it will not keep. Throws if it is set up wrongly. */
   async greet(): Promise<void> {
-    await Promise.all(this.connections.map((redis) => whenReady(redis, 1000)));
+    for (const failure of await this.firstTries) if (failure) refuseWrongAddress(failure);
+    if (this.address.kind === "external") await refuseWrongServer(this.quick);
     const health = await this.health().catch(() => undefined);
     for (const warning of health?.warnings ?? []) this.log.warn({ store: this.address.kind }, warning);
   }
 
   health(): Promise<StoreHealth> {
-    return checkStore(this.quick, this.address.kind);
+    return checkStore(this.quick, this.address);
+  }
+
+  hasRoom(): Promise<boolean> {
+    return hasRoom(this.quick);
   }
 
   /** Ends a job, unless it has ended, and sets off its webhook. */

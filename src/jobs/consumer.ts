@@ -15,6 +15,16 @@ export interface ConsumerOptions {
   leaseSeconds: number;
 }
 
+/** The reason with which work is aborted when its process stops. */
+export const HANDED_BACK = new Error("The process is stopping");
+
+/** Thrown by a handler to have its entry come again later. */
+export class NotNow extends Error {
+  constructor(readonly delayMs: number) {
+    super("Not now");
+  }
+}
+
 /** Outwaits an outage or a full store, so that finished work is not thrown away. */
 export async function persist<T>(command: () => Promise<T>, signal: AbortSignal): Promise<T> {
   for (let pause = 50; ; pause = Math.min(2 * pause, 1000)) {
@@ -28,29 +38,34 @@ export async function persist<T>(command: () => Promise<T>, signal: AbortSignal)
 }
 
 /** Works through a queue. `handle` may see an entry twice, and is to stop when its controller aborts. */
-export function consume<Entry extends { id: string }>(
+export function consume<Data>(
   backend: Backend,
   queue: string,
   { concurrency, leaseSeconds }: ConsumerOptions,
-  handle: (entry: Entry, controller: AbortController) => Promise<void>,
+  handle: (entry: { id: string; data: Data }, controller: AbortController) => Promise<void>,
 ): Consumer {
   const inHand = new Set<AbortController>();
   let handingBack = false;
   const connection = backend.connectPatiently();
-  const worker = new bullmq.Worker<Entry>(
+  const worker = new bullmq.Worker<Data>(
     queue,
     async (entry, token) => {
       const controller = new AbortController();
       inHand.add(controller);
+      if (handingBack) controller.abort(HANDED_BACK);
       try {
-        await handle(entry.data, controller);
+        await handle({ id: entry.id as string, data: entry.data }, controller);
       } catch (err) {
         if (handingBack) {
           await entry.moveToWait(token);
           throw new bullmq.WaitingError();
         }
+        if (err instanceof NotNow) {
+          await entry.moveToDelayed(Date.now() + err.delayMs, token);
+          throw new bullmq.DelayedError();
+        }
         // The entry is dropped, and the sweeper adds it again if it is still needed.
-        if (!controller.signal.aborted) backend.log.error({ jobId: entry.data.id, err }, `Fault in ${queue}`);
+        if (!controller.signal.aborted) backend.log.error({ entry: entry.id, err }, `Fault in ${queue}`);
       } finally {
         inHand.delete(controller);
       }
@@ -70,10 +85,7 @@ export function consume<Entry extends { id: string }>(
     if (connection.status === "ready") backend.log.warn({ err }, `Trouble in ${queue}`);
   });
   worker.on("stalled", (entry) => {
-    backend.log.warn(
-      { jobId: entry.replace(/-\d+$/, "") },
-      `Took back one of the ${queue} from a lost worker`,
-    );
+    backend.log.warn({ entry }, `Took back one of the ${queue} from a lost worker`);
   });
 
   const close = async (graceMs: number): Promise<void> => {
@@ -82,9 +94,9 @@ export function consume<Entry extends { id: string }>(
       Promise.race([closed, sleep(ms, undefined, { ref: false })]);
     await within(graceMs);
     handingBack = true;
-    for (const controller of inHand) controller.abort();
+    for (const controller of inHand) controller.abort(HANDED_BACK);
     // With the store down nothing can be handed back, and the leases run out instead.
-    await within(1000);
+    await within(2000);
   };
   return { close };
 }

@@ -59,12 +59,14 @@ export type Outcome =
   | { status: "cancelled" };
 
 export interface Job {
+  owner: string;
   summary: JobSummary;
   webhook?: Delivery;
-  /** JSON text. It can be megabytes long, so no event loop parses it. */
-  spec: string;
+  /** JSON text, if it is small. A spec can be megabytes long, so no event loop parses one. */
+  spec?: string;
 }
 
-export function jobJson({ summary, webhook, spec }: Job): string {
-  return `${JSON.stringify({ ...summary, webhook }).slice(0, -1)},"spec":${spec}}`;
+/** The job's JSON up to its spec. After the spec comes only a closing brace. */
+export function jsonBeforeSpec({ summary, webhook }: Job): string {
+  return `${JSON.stringify({ ...summary, webhook }).slice(0, -1)},"spec":`;
 }

@@ -1,16 +1,15 @@
 import { randomUUID } from "node:crypto";
-import { EventEmitter } from "node:events";
 import { refuse, type Warning } from "../spec/errors.js";
 import type { Limits } from "../spec/limits.js";
 import type { WebhookSpec } from "../spec/schema.js";
-import type { Validation } from "../study/result.js";
 import type { Backend } from "./backend.js";
 import { ThreadTimeout } from "./errors.js";
 import { hasEnded, type Job } from "./job.js";
-import { KEYS } from "./store/format.js";
 import type { JobPolicy, JobQuery } from "./store/job-store.js";
+import type { StoredJob } from "./store/record.js";
 import type { SpecBody } from "./threads/plan.js";
-import type { Planners } from "./threads/pools.js";
+import { HEAP_MB, type Planners } from "./threads/pools.js";
+import { Watcher } from "./watcher.js";
 import { checkWebhook, type WebhookSettings } from "./webhooks/check.js";
 
 export interface ServiceSettings extends JobPolicy {
@@ -19,51 +18,66 @@ export interface ServiceSettings extends JobPolicy {
   webhooks: WebhookSettings;
 }
 
+/** A spec as it came, who sent it, and a signal that aborts if they go. */
+export interface Submission extends SpecBody {
+  owner: string;
+  signal: AbortSignal;
+}
+
 /** Each label costs two index entries. */
 const MOST_LABELS = 100;
 
+/** Another owner's job is as good as none. */
+const seenBy = (owner: string, job?: StoredJob): Job | undefined =>
+  job?.owner === owner && !job.removed ? job : undefined;
+
 /** Jobs as their owners see them. */
 export class JobService {
-  /** Emits a job's id when it ends. Messages can be missed, so this only cuts a pause between reads short. */
-  private readonly endings = new EventEmitter().setMaxListeners(0);
+  private readonly watcher: Watcher;
 
   constructor(
     private readonly backend: Backend,
     private readonly planners: Planners,
     private readonly settings: ServiceSettings,
   ) {
-    const subscriber = backend.connectPatiently();
-    subscriber.on("message", (_channel, id: string) => this.endings.emit(id));
-    subscriber.subscribe(KEYS.ended).catch(() => {});
+    this.watcher = new Watcher(backend);
   }
 
-  async validate(body: SpecBody): Promise<Validation> {
-    const { validation, webhook } = await this.check("describe", body);
-    validation.warnings.push(...this.checkExtras(validation.spec.labels ?? {}, webhook));
-    return validation;
+  /** The validation as JSON. It holds the spec, so a thread writes all of it but the warnings. */
+  async validate(submission: Submission): Promise<Uint8Array> {
+    const { rest, warnings, labels, webhook } = await this.check("describe", submission);
+    const all = JSON.stringify([...warnings, ...this.checkExtras(labels, webhook)]);
+    return Buffer.concat([rest.subarray(0, -1), Buffer.from(`,"warnings":${all}}`)]);
   }
 
-  async submit(owner: string, body: SpecBody, key?: string): Promise<{ job: Job; created: boolean }> {
-    const { spec, name, labels, webhook, plan, fingerprint } = await this.check("plan", body);
+  async submit(
+    submission: Submission,
+    key?: { key: string; asSent: string },
+  ): Promise<{ job: Job; created: boolean }> {
+    const { spec, name, labels, webhook, plan, fingerprint } = await this.check("plan", submission);
     const about = { name, labels, warnings: [...plan.warnings, ...this.checkExtras(labels, webhook)] };
     const id = randomUUID();
-    const idempotency = key === undefined ? undefined : { key, fingerprint };
+    const { owner } = submission;
+    const idempotency = key && { ...key, fingerprint };
     const { store, queues, log } = this.backend;
     const stored = await store.create({ id, owner, about, spec, plan, webhook, idempotency }, this.settings);
     if (stored.created) {
-      this.backend.queueSoon(id, queues.addTasks(id, plan));
+      this.backend.queueSoon(id, queues.addTickets(stored.tickets));
       log.info({ jobId: id, tasks: plan.tasks.length }, "Job accepted");
     }
     return stored;
   }
 
-  /** Another owner's job is as good as none. */
   async get(owner: string, id: string): Promise<Job | undefined> {
-    const job = await this.backend.store.get(id);
-    return job?.owner === owner && !job.removed ? job : undefined;
+    return seenBy(owner, await this.backend.store.get(id));
   }
 
-  list(owner: string, query: JobQuery): Promise<{ items: Job[]; nextCursor: string | null }> {
+  /** JSON. Nothing, if the job has been removed since it was read. */
+  async spec({ spec, summary }: Job): Promise<Uint8Array | undefined> {
+    return spec ? Buffer.from(spec) : this.backend.store.spec(summary.id);
+  }
+
+  list(owner: string, query: JobQuery): Promise<{ ids: string[]; nextCursor: string | null }> {
     return this.backend.store.list(owner, query);
   }
 
@@ -74,26 +88,10 @@ export class JobService {
     pauseMs: number,
     signal: AbortSignal,
   ): AsyncGenerator<Job | undefined> {
-    let wake = (): void => {};
-    const onEvent = (): void => wake();
-    this.endings.on(id, onEvent);
-    signal.addEventListener("abort", onEvent);
-    const timer = setInterval(onEvent, pauseMs);
-    try {
-      for (;;) {
-        // Set before the read, so that an end during the read is not slept through.
-        const woken = new Promise<void>((resolve) => {
-          wake = resolve;
-        });
-        const job = await this.get(owner, id);
-        yield job;
-        if (!job || hasEnded(job.summary.status) || signal.aborted) return;
-        await woken;
-      }
-    } finally {
-      clearInterval(timer);
-      signal.removeEventListener("abort", onEvent);
-      this.endings.off(id, onEvent);
+    for await (const stored of this.watcher.watch(id, pauseMs, signal)) {
+      const job = seenBy(owner, stored);
+      yield job;
+      if (!job || hasEnded(job.summary.status)) return;
     }
   }
 
@@ -108,17 +106,19 @@ export class JobService {
 
   private check<M extends "plan" | "describe">(
     method: M,
-    body: SpecBody,
+    { owner, signal, ...body }: Submission,
   ): ReturnType<typeof this.planners.call<M>> {
     const { limits, maxCheckSeconds } = this.settings;
     return this.planners
-      .call(method, { ...body, limits }, { timeoutMs: maxCheckSeconds * 1000 })
+      .call(method, { ...body, limits }, { owner, signal, timeoutMs: maxCheckSeconds * 1000 })
       .catch((error) => {
-        if (!(error instanceof ThreadTimeout)) throw error;
-        return refuse(
-          "",
-          `Checking the spec took over ${maxCheckSeconds} s, the limit set by MAX_CHECK_SECONDS`,
-        );
+        if (error instanceof ThreadTimeout) {
+          refuse("", `Checking the spec took over ${maxCheckSeconds} s, the limit set by MAX_CHECK_SECONDS`);
+        }
+        if (error.code === "ERR_WORKER_OUT_OF_MEMORY") {
+          refuse("", `Checking the spec took over ${HEAP_MB.plan} MB of memory, which is the limit`);
+        }
+        throw error;
       });
   }
 

@@ -27,10 +27,9 @@ describe.for([
     });
     afterAll(cleanUp);
 
-    it("says in /readyz and in the log whether the store keeps anything", async () => {
-      const durable = store === "redis-server";
-      expect((await api.http.get("/readyz").expect(200)).body.store).toMatchObject({ kind: store, durable });
-      expect(api.lines.some((line) => line.includes("keeps nothing on disk"))).toBe(!durable);
+    it("says in /readyz which store it is", async () => {
+      const { body } = await api.http.get("/readyz").expect(200);
+      expect(body.store).toMatchObject({ kind: store, durable: true, full: false, warnings: [] });
     });
 
     it("accepts a job, runs it, and gives what a run in process gives", async () => {
@@ -61,6 +60,12 @@ describe.for([
       expect(events.at(-1)).toMatchObject({ id, status: "succeeded", progress: 1 });
       expect(api.logs().find(({ jobId }) => jobId === id).tasks).toBeGreaterThan(1);
       expect(withoutTimings(await api.result(id))).toEqual(withoutTimings(runSpec(STUDY)));
+    });
+
+    it("tells an EventSource that has had the last event not to come again", async () => {
+      const { links } = await api.run(SMALL);
+      const [, id] = /^id: (.*)$/m.exec(await (await fetch(api.url + links.events)).text());
+      await api.http.get(links.events).set("Last-Event-ID", id).expect(204);
     });
 
     it("lets a small job pass a study that came first", async () => {
@@ -110,6 +115,7 @@ describe.for([
       const spec = { labels: { race: "yes" }, ...SMALL };
       const replies = await Promise.all(Array.from({ length: 8 }, () => post(spec).expect(202)));
       replies.push(await post({ ...SMALL, labels: spec.labels }).expect(202));
+      replies.push(await post(spec).set("Idempotency-Key", '"once"').expect(202));
       expect(new Set(replies.map(({ body }) => body.id)).size).toBe(1);
       expect(replies.filter(({ headers }) => !headers["idempotent-replayed"])).toHaveLength(1);
       expect((await api.list("label=race")).items).toHaveLength(1);
@@ -162,9 +168,7 @@ describe.for([
 
     it("logs no warning or error for any of that, and stops cleanly", async () => {
       expect(await api.kill("SIGTERM")).toBe(0);
-      expect(api.logs().filter(({ level, msg }) => level >= 40 && !msg.includes("nothing on disk"))).toEqual(
-        [],
-      );
+      expect(api.logs().filter(({ level }) => level >= 40)).toEqual([]);
     });
   });
 });

@@ -36,6 +36,12 @@ describe("specs", () => {
     ["JSON under curl's default type", "application/x-www-form-urlencoded", Buffer.from(json)],
     ["UTF-16", "application/json", Buffer.from(`\ufeff${json}`, "utf16le")],
     ["YAML", "application/yaml", Buffer.from(stringify(SMALL))],
+    ["a content type that is not well formed", "json", Buffer.from(json)],
+    [
+      "a charset after such a type",
+      "json;; charset=latin1",
+      Buffer.from(JSON.stringify({ ...SMALL, name: "é" }), "latin1"),
+    ],
     ["no content type", undefined, Buffer.from(json)],
   ])("reads %s", async ([, type, body]) => {
     const response = await fetch(`${api.url}/v1/validate`, {

@@ -65,7 +65,9 @@ describe("vsbdf2 serve", () => {
       const settings = { DATA_DIR: tempDir() };
       const first = await start("serve", settings);
       const job = await first.run(SMALL);
-      await expect(start("serve", settings)).rejects.toThrow(/Another vsbdf2 is using/);
+      await expect(start("serve", { ...settings, TMPDIR: tempDir() })).rejects.toThrow(
+        /Another vsbdf2 is using/,
+      );
       await first.kill();
       expect(await (await start("serve", settings)).job(job.id)).toEqual(job);
     },
@@ -80,6 +82,12 @@ describe("settings", () => {
     [{ WEBHOOK_RETRY_SECONDS: "5,soon" }, /WEBHOOK_RETRY_SECONDS/],
     [{ WEBHOOK_SECRET: "hunter2" }, /^WEBHOOK_SECRET(?!.*hunter2)/],
     [{ REDIS_URL: "hunter2@host" }, /^REDIS_URL(?!.*hunter2)/],
+    [{ REDIS_URL: "redis://host/jobs" }, /number of a database/],
+    [{ CORS_ORIGINS: "app.example" }, /CORS_ORIGINS must/],
+    [{ CORS_ORIGINS: "*" }, /any web site/],
+    [{ TRUST_PROXY: "true" }, /TRUST_PROXY/],
+    [{ BASE_PATH: "/v1" }, /BASE_PATH/],
+    [{ BASE_PATH: "https://host/pde" }, /BASE_PATH/],
     [{ HOST: "0.0.0.0", API_KEYS: " , " }, /API_KEYS, or ALLOW_ANONYMOUS/],
   ])("refuses %j", ([env, words]) => {
     expect(() => readSettings(env, "serve")).toThrow(words);

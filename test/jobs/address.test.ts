@@ -18,7 +18,7 @@ async function destinations(url, policy) {
     const answer = (error, found) => {
       reached = found.map(({ address }) => address);
       if (error) request.emit("error", error);
-      else request.emit("response", { statusCode: 200, destroy() {} });
+      else request.emit("response", { statusCode: 200, headers: {}, destroy() {} });
     };
     const host = hostname.replace(/^\[|\]$/g, "");
     const end = () => (isIP(host) ? answer(null, [{ address: host }]) : lookup(host, { all: true }, answer));

@@ -149,7 +149,7 @@ describe.skipIf(NO_REDIS)("with real processes and a real Redis", () => {
     await api.underWay(id);
     await admin.config("SET", "maxmemory", 1);
     expectProblem(await api.http.post("/v1/jobs").send(SMALL), 503, /full/);
-    expectProblem(await api.http.get("/readyz"), 503, /full/);
+    expect((await api.http.get("/readyz").expect(200)).body.store.full).toBe(true);
     await api.cancel(spare.id);
     await api.http.delete(spare.links.self).expect(204);
     expect((await api.list()).items).toHaveLength(1);
@@ -182,8 +182,11 @@ describe.skipIf(NO_REDIS)("with real processes and a real Redis", () => {
     expect(await leaving.kill("SIGTERM")).toBe(0);
     expect(await held).toMatchObject({ status: 202, body: { id } });
     expect(await stream.text()).toContain('"running"');
+    // An orderly stop does not count towards worker-lost, however many there are.
+    const starts = () => admin.hget(`vsbdf2:work:${id}`, "starts:0");
+    expect(await starts()).toBe("0");
     await add("worker");
-    await until(async () => (await admin.hget(`vsbdf2:work:${id}`, "starts:0")) === "2");
+    await until(async () => (await starts()) === "1");
   });
 
   it("fails a job that keeps taking its workers down", async () => {
@@ -216,7 +219,7 @@ describe.skipIf(NO_REDIS)("with real processes and a real Redis", () => {
     await api.cancel((await api.submit(STUDY)).id);
     await until(async () => (await api.http.get(links.self)).status === 404);
     const shared =
-      /^vsbdf2:(totals|sequence|probe|(tasks|webhooks):(meta|id|pc|events|marker|stalled-check))$/;
+      /^vsbdf2:(totals|sequence|served|probe|(tasks|webhooks):(meta|id|pc|events|marker|stalled-check))$/;
     await until(async () => (await admin.keys("*")).every((key) => shared.test(key)));
     expect(await api.list()).toEqual({ items: [], nextCursor: null });
   });

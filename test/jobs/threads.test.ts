@@ -4,9 +4,9 @@ import { pathToFileURL } from "node:url";
 import fc from "fast-check";
 import { afterAll, describe, expect, it } from "vitest";
 import { cleanUp, tempDir } from "../../scripts/harness.mjs";
-import { priorities } from "../../src/jobs/queues.js";
 import { pack, unpack } from "../../src/jobs/store/arrays.js";
 import { ThreadPool, threadFile } from "../../src/jobs/threads/pool.js";
+import { Turns } from "../../src/jobs/turns.js";
 
 describe("a thread pool", () => {
   const file = join(tempDir(), "thread.mjs");
@@ -20,9 +20,10 @@ describe("a thread pool", () => {
        deaf(_, report) { report(0.5); for (;;); },
        exit: () => process.exit(3),
        hoard() { globalThis.kept = new ArrayBuffer(3e8); },
+       leak() { for (const kept = []; ; ) kept.push(Array(1e4).fill(0.5)); },
      });`,
   );
-  const pool = new ThreadPool(file, 1, 1);
+  const pool = new ThreadPool(file, { size: 1, warm: 1, heapMb: 32 });
   afterAll(() => pool.close().then(cleanUp));
 
   const abortOnProgress = (method) => {
@@ -41,6 +42,7 @@ describe("a thread pool", () => {
     ["does not stop", () => expect(abortOnProgress("deaf")).rejects.toThrow("enough")],
     ["runs out of time", () => expect(pool.call("deaf", null, { timeoutMs: 20 })).rejects.toThrow(/20 ms/)],
     ["exits", () => expect(pool.call("exit")).rejects.toThrow(/code 3/)],
+    ["outgrows its heap", () => expect(pool.call("leak")).rejects.toThrow(/memory/)],
     ["holds much memory", () => pool.call("hoard")],
   ])("replaces a thread that %s, and serves the call behind it", async ([, misbehave]) => {
     const before = await pool.call("id");
@@ -64,6 +66,16 @@ describe("stored arrays", () => {
     fc.assert(property, { seed: 1 });
   });
 
+  it("come back under any name that a user may give", () => {
+    const array = Float64Array.of(1, 2);
+    const value = {
+      axes: { f64: array, "~f64": array },
+      at: { f64: [0, 1] },
+      scale: { f64: 3, x: { f64: { f64: array } } },
+    };
+    expect(unpack(pack(value))).toEqual(value);
+  });
+
   it("keep the layout of format 1", () => {
     const stored = Buffer.concat([
       Buffer.from('\x13\0\0\0{"t":{"f64":[0,1]}}\0'),
@@ -73,15 +85,26 @@ describe("stored arrays", () => {
   });
 });
 
-it("ranks a study's tasks in their own order, and all behind a small job", () => {
-  const [small] = priorities([{ seconds: 0.01 }]);
-  const property = fc.property(
-    fc.array(fc.double({ min: 0.1, max: 1e6, noNaN: true }), { minLength: 1 }),
-    (times) => {
-      const ranks = priorities(times.map((seconds) => ({ seconds })));
-      expect(ranks).toEqual(ranks.toSorted((a, b) => a - b));
-      expect(ranks[0]).toBeGreaterThan(small);
-    },
-  );
-  fc.assert(property, { seed: 1 });
+describe("turns", () => {
+  it("go round the keys, and pass over a caller that has left", async () => {
+    const turns = new Turns(1);
+    const order = [];
+    const leaving = new AbortController();
+    const calls = ["a1", "a2", "a3", "a4", "b1", "b2", "c1"].map(async (name) => {
+      const free = await turns.take(name[0], name === "a2" ? leaving.signal : undefined);
+      order.push(name);
+      free();
+    });
+    leaving.abort();
+    await Promise.allSettled(calls);
+    expect(order).toEqual(["a1", "b1", "c1", "a3", "b2", "a4"]);
+  });
+
+  it("keep a place free that one key may not take", async () => {
+    const turns = new Turns(3, 2);
+    const entered = [];
+    for (const key of "aaabb") void turns.take(key).then(() => entered.push(key));
+    await new Promise(setImmediate);
+    expect(entered).toEqual(["a", "a", "b"]);
+  });
 });

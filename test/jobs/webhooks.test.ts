@@ -63,6 +63,33 @@ it("tries a failing receiver again, with the same id and body, and follows no re
   expect(Date.parse(webhook.attempts[2].at) - Date.parse(webhook.attempts[1].at)).toBeGreaterThanOrEqual(200);
 });
 
+it.for([
+  ["seconds", () => "3600", 3600],
+  ["a date", () => new Date(Date.now() + 7200e3).toUTCString(), 7190],
+  ["years, for a day", () => "99999999999", 86_400],
+])("waits as Retry-After asks, in %s", async ([, value, seconds]) => {
+  const { url } = await startReceiver(() => [429, { "retry-after": value() }]);
+  const { id } = await api.submit({ ...SMALL, webhook: { url } });
+  await until(async () => (await api.job(id)).webhook.attempts[0]);
+  const { attempts, nextAttemptAt } = (await api.job(id)).webhook;
+  const pause = (Date.parse(nextAttemptAt) - Date.parse(attempts[0].at)) / 1000;
+  expect(pause).toBeGreaterThanOrEqual(seconds);
+  expect(pause).toBeLessThan(1.11 * seconds);
+});
+
+it("warns of a secret that is short enough to guess", async () => {
+  const warningsOf = async (secret) =>
+    (
+      await api.http
+        .post("/v1/validate")
+        .send({ ...SMALL, webhook: { url: "https://hook.example/", secret } })
+    ).body.warnings;
+  expect(await warningsOf("whsec_YQ==")).toMatchObject([
+    { code: "webhook-weak-secret", pointer: "/webhook/secret" },
+  ]);
+  expect(await warningsOf(OWN_SECRET)).toEqual([]);
+});
+
 it("gives a slow receiver only so long", async () => {
   const { webhook } = await deliverTo((count) => count > 1 && 200);
   expect(webhook.attempts).toMatchObject([

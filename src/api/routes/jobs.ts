@@ -1,21 +1,16 @@
 import type { FastifyReply, FastifyRequest } from "fastify";
 import { z } from "zod";
 import { Unavailable } from "../../jobs/errors.js";
-import { hasEnded, JOB_STATUSES, type Job, jobJson, jobSchema } from "../../jobs/job.js";
+import { hasEnded, JOB_STATUSES, type Job, jobSchema } from "../../jobs/job.js";
 import { specSchema } from "../../spec/schema.js";
-import {
-  type App,
-  found,
-  jobParams,
-  json,
-  NO_JOB,
-  type Services,
-  specBody,
-  whileWanted,
-} from "../context.js";
+import { submissionOf } from "../bodies.js";
+import { type App, found, jobParams, json, NO_JOB, type Services } from "../context.js";
+import { sendJob, sendPage } from "../job-replies.js";
 import { Problem, problems } from "../problem.js";
+import { whileWanted } from "../signals.js";
 
 const LONGEST_WAIT_SECONDS = 600;
+const LONGEST_KEY = 255;
 
 const preferHeader = z.looseObject({
   prefer: z.string().optional().describe(`wait=N holds the reply until the job ends, for up to N seconds`),
@@ -43,11 +38,18 @@ function parseLabel(text: string): { key: string; value?: string } {
   return at < 0 ? { key: text } : { key: text.slice(0, at), value: text.slice(at + 1) };
 }
 
-function sendJob(reply: FastifyReply, job: Job): FastifyReply {
-  return reply.type("application/json").send(jobJson(job));
+/** The header is a quoted string by its draft standard, and bare as most clients send it. */
+function readIdempotencyKey(asSent?: string): { key: string; asSent: string } | undefined {
+  if (asSent === undefined) return undefined;
+  const key = /^"(.+)"$/.exec(asSent)?.[1].replace(/\\(["\\])/g, "$1") ?? asSent;
+  if (key.length > LONGEST_KEY)
+    throw new Problem(400, `The Idempotency-Key has over ${LONGEST_KEY} characters`);
+  return { key, asSent };
 }
 
-export function jobRoutes(app: App, { jobs, stopping }: Services): void {
+export function jobRoutes(app: App, services: Services): void {
+  const { jobs, stopping } = services;
+
   /** Honours Prefer: wait. Given the job as last known, it gives that back if the store goes meanwhile. */
   async function awaited(
     request: FastifyRequest,
@@ -85,9 +87,10 @@ export function jobRoutes(app: App, { jobs, stopping }: Services): void {
           "idempotency-key": z
             .string()
             .min(1)
-            .max(255)
             .optional()
-            .describe("Sent again, it gives the same job"),
+            .describe(
+              `Sent again, it gives the same job. Up to ${LONGEST_KEY} characters, bare or in quotes`,
+            ),
         }),
         body: specSchema,
         response: {
@@ -101,15 +104,13 @@ export function jobRoutes(app: App, { jobs, stopping }: Services): void {
       },
     },
     async (request, reply) => {
-      const accepted = await jobs.submit(
-        request.owner,
-        specBody(request),
-        request.headers["idempotency-key"],
-      );
+      const key = readIdempotencyKey(request.headers["idempotency-key"]);
+      const accepted = await jobs.submit(submissionOf(request, reply), key);
+      request.dropBody?.();
       const job = await awaited(request, reply, accepted.job.summary.id, accepted.job);
       if (!accepted.created) reply.header("idempotent-replayed", "true");
       const ended = reply.hasHeader("preference-applied") && hasEnded(job.summary.status);
-      return sendJob(reply.code(ended ? 200 : 202).header("location", job.summary.links.self), job);
+      return sendJob(services, reply.code(ended ? 200 : 202).header("location", job.summary.links.self), job);
     },
   );
 
@@ -125,9 +126,7 @@ export function jobRoutes(app: App, { jobs, stopping }: Services): void {
     },
     async ({ owner, query: { label = [], ...query } }, reply) => {
       const labels = [label].flat().filter(Boolean).map(parseLabel);
-      const { items, nextCursor } = await jobs.list(owner, { ...query, labels });
-      const page = `{"items":[${items.map(jobJson).join(",")}],"nextCursor":${JSON.stringify(nextCursor)}}`;
-      return reply.type("application/json").send(page);
+      return sendPage(services, reply, await jobs.list(owner, { ...query, labels }), query.status);
     },
   );
 
@@ -142,7 +141,7 @@ export function jobRoutes(app: App, { jobs, stopping }: Services): void {
         response: { 200: json("The job", jobSchema), ...problems({ 404: NO_JOB }) },
       },
     },
-    async (request, reply) => sendJob(reply, await awaited(request, reply, request.params.id)),
+    async (request, reply) => sendJob(services, reply, await awaited(request, reply, request.params.id)),
   );
 
   app.post(
@@ -163,7 +162,7 @@ export function jobRoutes(app: App, { jobs, stopping }: Services): void {
       const job = found(await jobs.get(owner, id));
       if (job.summary.status !== "cancelled")
         throw new Problem(409, `The job has already ${job.summary.status}`);
-      return sendJob(reply, job);
+      return sendJob(services, reply, job);
     },
   );
 

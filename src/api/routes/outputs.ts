@@ -57,11 +57,19 @@ const fieldSchema = z
   })
   .meta({ id: "Field" });
 
-function send(reply: FastifyReply, type: string, bytes: Uint8Array): FastifyReply {
-  return reply.type(type === BINARY_TYPE || type === SVG_TYPE ? type : `${type}; charset=utf-8`).send(bytes);
-}
+export function outputRoutes(app: App, { jobs, artifacts, outbox }: Services): void {
+  /** An output never changes, so clients that ask for the same one share its bytes. */
+  async function send(
+    reply: FastifyReply,
+    id: string,
+    type: string,
+    make: (job: Job) => Promise<Uint8Array>,
+  ): Promise<void> {
+    const job = await succeeded(reply.request.owner, id);
+    reply.type(type === BINARY_TYPE || type === SVG_TYPE ? type : `${type}; charset=utf-8`);
+    await outbox.send(reply, reply.request.url, () => make(job));
+  }
 
-export function outputRoutes(app: App, { jobs, artifacts }: Services): void {
   async function succeeded(owner: string, id: string): Promise<Job> {
     const job = found(await jobs.get(owner, id));
     const { status, error } = job.summary;
@@ -86,8 +94,8 @@ export function outputRoutes(app: App, { jobs, artifacts }: Services): void {
         response: { 200: content("The result", bodies(RESULT_TYPES, resultSchema)), ...refusals },
       },
     },
-    async ({ owner, params, query: { format } }, reply) =>
-      send(reply, RESULT_TYPES[format], await artifacts.result(await succeeded(owner, params.id), format)),
+    async ({ params, query: { format } }, reply) =>
+      send(reply, params.id, RESULT_TYPES[format], (job) => artifacts.result(job, format)),
   );
 
   app.get(
@@ -105,14 +113,10 @@ export function outputRoutes(app: App, { jobs, artifacts }: Services): void {
         response: { 200: content("The plot", { [SVG_TYPE]: z.string() }), ...refusals },
       },
     },
-    async ({ owner, params, query }, reply) => {
+    async ({ params, query }, reply) => {
       const name = PLOT_NAMES.find((known) => known === params.name);
       if (!name) throw new Problem(404, `There is no such plot. There are: ${PLOT_NAMES.join(", ")}`);
-      return send(
-        reply,
-        SVG_TYPE,
-        await artifacts.plot(await succeeded(owner, params.id), name, query.unknown),
-      );
+      return send(reply, params.id, SVG_TYPE, (job) => artifacts.plot(job, name, query.unknown));
     },
   );
 
@@ -126,8 +130,8 @@ export function outputRoutes(app: App, { jobs, artifacts }: Services): void {
         response: { 200: json("The history", historySchema), ...refusals },
       },
     },
-    async ({ owner, params: { id, scheme, run } }, reply) =>
-      send(reply, JSON_TYPE, await artifacts.history(await succeeded(owner, id), scheme, run)),
+    async ({ params: { id, scheme, run } }, reply) =>
+      send(reply, id, JSON_TYPE, (job) => artifacts.history(job, scheme, run)),
   );
 
   app.get(
@@ -147,11 +151,10 @@ export function outputRoutes(app: App, { jobs, artifacts }: Services): void {
         response: { 200: content("The field", bodies(FIELD_TYPES, fieldSchema)), ...refusals },
       },
     },
-    async ({ owner, params: { id, scheme }, query }, reply) => {
+    async ({ params: { id, scheme }, query }, reply) => {
       const { format } = query;
-      const bytes = await artifacts.solution(await succeeded(owner, id), scheme, query);
       if (format !== "json") reply.header("content-disposition", `attachment; filename="solution.${format}"`);
-      return send(reply, FIELD_TYPES[format], bytes);
+      return send(reply, id, FIELD_TYPES[format], (job) => artifacts.solution(job, scheme, query));
     },
   );
 
@@ -166,7 +169,7 @@ export function outputRoutes(app: App, { jobs, artifacts }: Services): void {
         response: { 200: json("The frames", filmSchema), ...refusals },
       },
     },
-    async ({ owner, params: { id, scheme }, query }, reply) =>
-      send(reply, JSON_TYPE, await artifacts.film(await succeeded(owner, id), scheme, query.unknown)),
+    async ({ params: { id, scheme }, query }, reply) =>
+      send(reply, id, JSON_TYPE, (job) => artifacts.film(job, scheme, query.unknown)),
   );
 }

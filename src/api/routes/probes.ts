@@ -24,11 +24,14 @@ export function probeRoutes(app: App, { health, totals }: Services): void {
     {
       schema: {
         operationId: "getReadiness",
-        summary: "Whether jobs are being taken, and what the store keeps",
+        summary: "Whether requests can be served, and the state of the store",
         security: [],
         response: {
-          200: json("They are", z.object({ status: z.literal("ready"), store: storeHealthSchema })),
-          ...problems({ 503: "The store is down or full" }),
+          200: json(
+            "They can, though a full store takes no new job",
+            z.object({ status: z.literal("ready"), store: storeHealthSchema }),
+          ),
+          ...problems({ 503: "The store is down or read-only" }),
         },
       },
     },

@@ -2,12 +2,13 @@ import { z } from "zod";
 import { listPresets, readPreset } from "../../spec/presets.js";
 import { specSchema } from "../../spec/schema.js";
 import { validationSchema } from "../../study/result.js";
-import { type App, json, type Services, specBody } from "../context.js";
+import { submissionOf } from "../bodies.js";
+import { type App, json, type Services } from "../context.js";
 import { Problem, problems } from "../problem.js";
 
 const presetsSchema = z.object({ items: z.array(z.object({ name: z.string(), description: z.string() })) });
 
-export function specRoutes(app: App, { jobs }: Services): void {
+export function specRoutes(app: App, { jobs, outbox }: Services): void {
   app.post(
     "/validate",
     {
@@ -21,7 +22,10 @@ export function specRoutes(app: App, { jobs }: Services): void {
         },
       },
     },
-    (request) => jobs.validate(specBody(request)),
+    async (request, reply) => {
+      const validation = await jobs.validate(submissionOf(request, reply));
+      return outbox.send(reply.type("application/json; charset=utf-8"), Symbol(), async () => validation);
+    },
   );
 
   app.get(

@@ -4,7 +4,7 @@ import type { Warning } from "../../spec/errors.js";
 import type { Limits } from "../../spec/limits.js";
 import type { Task } from "../../study/plan.js";
 
-export const FORMAT = 1;
+export const FORMAT = 2;
 export const PREFIX = "vsbdf2";
 export const TASKS = "tasks";
 export const WEBHOOKS = "webhooks";
@@ -16,14 +16,27 @@ export const KEYS = {
   index: (owner: string, term: string): string => `${PREFIX}:index:${owner}:${term}`,
   idempotency: (owner: string, key: string): string => `${PREFIX}:idempotency:${owner}:${digest(key)}`,
   status: (status: string): string => `${PREFIX}:${status}`,
-  /** BullMQ's, before an entry's id. */
-  taskEntry: `${PREFIX}:${TASKS}:`,
+  /** An owner's waiting tasks; the owners who have any; each owner's time served; what each ticket holds. */
+  line: (owner: string): string => `${PREFIX}:line:${owner}`,
+  turns: `${PREFIX}:turns`,
+  served: `${PREFIX}:served`,
+  held: `${PREFIX}:held`,
+  /** BullMQ's. */
+  ticket: (id: string): string => `${PREFIX}:${TASKS}:${id}`,
+  freeTickets: `${PREFIX}:${TASKS}:wait`,
   due: `${PREFIX}:due`,
   sequence: `${PREFIX}:sequence`,
   totals: `${PREFIX}:totals`,
   probe: `${PREFIX}:probe`,
   ended: `${PREFIX}:ended`,
 };
+
+const PASSING_KEYS = [`${PREFIX}:${TASKS}:`, `${PREFIX}:${WEBHOOKS}:`, KEYS.probe, KEYS.ended];
+
+/** Whether a key must outlive a restart. */
+export function isLasting(key: string): boolean {
+  return key.startsWith(`${PREFIX}:`) && !PASSING_KEYS.some((start) => key.startsWith(start));
+}
 
 /** The fields of a job's data hash. */
 export const DATA = {

@@ -1,5 +1,6 @@
 import type { Redis } from "ioredis";
 import { z } from "zod";
+import { StoreFull } from "../errors.js";
 import { reach } from "./connection.js";
 import { KEYS } from "./format.js";
 
@@ -7,10 +8,18 @@ export const storeHealthSchema = z.object({
   kind: z.enum(["external", "redis-server", "in-process"]),
   persistence: z.enum(["aof", "snapshots", "none", "unknown"]),
   durable: z.boolean().describe("Whether acknowledged jobs outlive a crash of the store"),
+  full: z.boolean().describe("While it is, new jobs are refused; reading and deleting still work"),
   warnings: z.array(z.string()),
 });
 export type StoreHealth = z.infer<typeof storeHealthSchema>;
-export type StoreKind = StoreHealth["kind"];
+
+export interface StoreAddress {
+  kind: StoreHealth["kind"];
+  url: string;
+  /** An in-process store with no folder to write to. */
+  volatile?: boolean;
+  stop?: () => Promise<unknown>;
+}
 
 const WARNINGS = {
   aof: [],
@@ -27,16 +36,25 @@ async function persistenceOf(redis: Redis, info: string): Promise<StoreHealth["p
   return save ? "snapshots" : "none";
 }
 
-/** Throws Unavailable unless the store takes a write, which a full or read-only one does not. */
-export async function checkStore(redis: Redis, kind: StoreKind): Promise<StoreHealth> {
-  const [, info] = await Promise.all([
-    reach(redis.set(KEYS.probe, 1, "PX", 1000)),
-    kind === "in-process" ? "" : redis.info().catch(() => ""),
-  ]);
-  const persistence = kind === "in-process" ? "none" : await persistenceOf(redis, info);
+/** False if the store is full. Throws Unavailable if it takes no write for another reason. */
+export async function hasRoom(redis: Redis): Promise<boolean> {
+  try {
+    await reach(redis.set(KEYS.probe, 1, "PX", 1000));
+    return true;
+  } catch (error) {
+    if (error instanceof StoreFull) return false;
+    throw error;
+  }
+}
+
+export async function checkStore(redis: Redis, { kind, volatile }: StoreAddress): Promise<StoreHealth> {
+  const [room, info] = await Promise.all([hasRoom(redis), kind === "in-process" ? "" : redis.info()]);
+  const inProcess = volatile ? "none" : "aof";
+  const persistence = kind === "in-process" ? inProcess : await persistenceOf(redis, info);
   const warnings = [...WARNINGS[persistence]];
   if (/^maxmemory_policy:allkeys/m.test(info)) {
     warnings.push("Redis drops jobs when it is full: set its maxmemory-policy to noeviction");
   }
-  return { kind, persistence, durable: persistence === "aof", warnings };
+  if (!room) warnings.push(new StoreFull().message);
+  return { kind, persistence, durable: persistence === "aof", full: !room, warnings };
 }

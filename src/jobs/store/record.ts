@@ -2,8 +2,19 @@ import { Unavailable } from "../errors.js";
 import type { Delivery, Job, JobStatus, JobSummary } from "../job.js";
 import { FORMAT } from "./format.js";
 
+/** A spec up to this size is read with its job. A larger one is read only when it is needed. */
+export const SMALL_SPEC_BYTES = 16_384;
+
+export const RECORD_FIELDS = [
+  ...["id", "format", "owner", "removed", "status", "about", "progress", "outcome"],
+  ...["createdAt", "startedAt", "finishedAt", "expiresAt"],
+  ...["webhookUrl", "webhookSecret", "delivery", "attempts", "nextAttemptAt"],
+];
+
+/** As a script returns it: the values of RECORD_FIELDS, and the spec if it is small. */
+export type RawRecord = [values: (string | null)[], spec: string | null];
+
 export interface StoredJob extends Job {
-  owner: string;
   removed: boolean;
   webhookSecret?: string;
 }
@@ -12,12 +23,14 @@ function time(ms: string | undefined): string | null {
   return ms === undefined ? null : new Date(Number(ms)).toISOString();
 }
 
-/** A job from its hash, or nothing from an empty one. */
-export function readRecord(hash: Record<string, string>): StoredJob | undefined {
+/** Nothing, if there is no such job. */
+export function readRecord([values, spec]: RawRecord, basePath: string): StoredJob | undefined {
+  const hash: Record<string, string> = {};
+  for (const [i, value] of values.entries()) if (value !== null) hash[RECORD_FIELDS[i]] = value;
   if (hash.id === undefined) return undefined;
   if (Number(hash.format) > FORMAT) throw new Unavailable("This job was stored by a later release");
   const status = hash.status as JobStatus;
-  const self = `/v1/jobs/${hash.id}`;
+  const self = `${basePath}/v1/jobs/${hash.id}`;
   const { name, labels, warnings } = JSON.parse(hash.about);
   const summary: JobSummary = {
     id: hash.id,
@@ -44,13 +57,6 @@ export function readRecord(hash: Record<string, string>): StoredJob | undefined 
           attempts: JSON.parse(hash.attempts ?? "[]"),
           nextAttemptAt: time(hash.nextAttemptAt),
         };
-  const { spec, owner, webhookSecret } = hash;
-  return { summary, webhook, spec, owner, webhookSecret, removed: "removed" in hash };
-}
-
-/** A hash as a script returns it: fields and values in turn. */
-export function toHash(flat: string[]): Record<string, string> {
-  const hash: Record<string, string> = {};
-  for (let i = 0; i < flat.length; i += 2) hash[flat[i]] = flat[i + 1];
-  return hash;
+  const { owner, webhookSecret } = hash;
+  return { summary, webhook, spec: spec ?? undefined, owner, webhookSecret, removed: "removed" in hash };
 }

@@ -1,9 +1,9 @@
 import { decodeSpec } from "../../spec/decode.js";
+import type { Warning } from "../../spec/errors.js";
 import type { Limits } from "../../spec/limits.js";
 import type { WebhookSpec } from "../../spec/schema.js";
 import { describeStudy } from "../../study/describe.js";
 import { planStudy } from "../../study/plan.js";
-import type { Validation } from "../../study/result.js";
 import { digest, type StoredPlan } from "../store/format.js";
 import { answerCalls } from "./host.js";
 
@@ -20,6 +20,12 @@ export interface Planned {
   plan: StoredPlan;
   /** The same for the same request, whatever its spacing and order of keys. */
   fingerprint: string;
+}
+
+export interface Described extends Pick<Planned, "labels" | "webhook"> {
+  warnings: Warning[];
+  /** The rest of the validation, as JSON. */
+  rest: Uint8Array;
 }
 
 function sortKeys(_key: string, value: unknown): unknown {
@@ -43,11 +49,17 @@ const handlers = {
     };
   },
 
-  describe({ bytes, contentType, limits }: Input): { validation: Validation; webhook?: WebhookSpec } {
+  describe({ bytes, contentType, limits }: Input): Described {
     const input = decodeSpec(bytes, contentType);
-    const validation = describeStudy(input, limits);
+    const { warnings, ...rest } = describeStudy(input, limits);
     // Only a plan holds the webhook's secret.
-    return { validation, webhook: validation.spec.webhook && planStudy(input, limits).webhook };
+    const webhook = rest.spec.webhook && planStudy(input, limits).webhook;
+    return {
+      rest: new TextEncoder().encode(JSON.stringify(rest)),
+      warnings,
+      labels: rest.spec.labels ?? {},
+      webhook,
+    };
   },
 };
 

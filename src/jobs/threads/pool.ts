@@ -1,14 +1,26 @@
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { ThreadTimeout, Unavailable } from "../errors.js";
+import { Turns } from "../turns.js";
 import { type Call, type Handlers, movable, PROGRESS, type Reply, revive, STOP } from "./protocol.js";
 
 const PROGRESS_MS = 200;
 /** How long a thread has to stop by itself, and so stay warm, before it is ended. */
 const STOP_GRACE_MS = 250;
-const MOST_WAITING = 2000;
+
+export interface PoolOptions {
+  size: number;
+  /** How many threads `warmUp` starts. The rest start when calls need them. */
+  warm?: number;
+  /** The most threads that one owner's calls take at once. */
+  ofOneOwner?: number;
+  /** A thread whose JavaScript heap outgrows this is ended. */
+  heapMb?: number;
+}
 
 export interface CallOptions {
+  /** Owners take turns. */
+  owner?: string;
   signal?: AbortSignal;
   /** Counted from when a thread takes the call. */
   timeoutMs?: number;
@@ -38,49 +50,55 @@ export function threadFile(name: string): string {
  * loop only by ending its thread, which throws the compiled code away; this one asks first.
  */
 export class ThreadPool<H extends Handlers> {
+  readonly size: number;
   private readonly threads: Thread[] = [];
-  private readonly waiting: Pending[] = [];
+  private readonly turns: Turns;
   private closed = false;
 
-  /** `warmUp` starts `warm` threads, and the rest up to `size` start when calls need them. */
   constructor(
     private readonly file: string,
-    readonly size: number,
-    private readonly warm = 0,
-  ) {}
+    private readonly options: PoolOptions,
+  ) {
+    this.size = options.size;
+    this.turns = new Turns(options.size, options.ofOneOwner);
+  }
 
-  call<M extends keyof H & string>(
+  async call<M extends keyof H & string>(
     method: M,
     input: Parameters<H[M]>[0],
     options: CallOptions = {},
   ): Promise<Awaited<ReturnType<H[M]>>> {
-    return new Promise((resolve, reject) => {
+    const free = await this.turns.take(options.owner ?? "", options.signal);
+    try {
       if (this.closed) throw new Unavailable("The service is stopping");
-      if (this.waiting.length >= MOST_WAITING) throw new Unavailable("Too many requests are waiting");
-      this.waiting.push({ method, input, ...options, resolve, reject });
-      this.dispatch();
-    });
+      options.signal?.throwIfAborted();
+      const thread = this.threads.find(({ settle }) => !settle) ?? this.spawn();
+      return await new Promise<never>((resolve, reject) =>
+        this.start(thread, { method, input, ...options, resolve, reject }),
+      );
+    } finally {
+      free();
+    }
   }
 
   async close(): Promise<void> {
     this.closed = true;
     const error = new Unavailable("The service is stopping");
-    for (const call of this.waiting.splice(0)) call.reject(error);
     await Promise.all([...this.threads].map((thread) => this.discard(thread, error)));
   }
 
   warmUp(): void {
-    while (!this.closed && this.threads.length < this.warm) this.spawn();
+    while (!this.closed && this.threads.length < (this.options.warm ?? 0)) this.spawn();
   }
 
   private spawn(): Thread {
     const shared = new Float64Array(new SharedArrayBuffer(16));
-    const thread: Thread = { worker: new Worker(this.file, { workerData: shared }), shared };
+    const resourceLimits = { maxOldGenerationSizeMb: this.options.heapMb };
+    const thread: Thread = { worker: new Worker(this.file, { workerData: shared, resourceLimits }), shared };
     thread.worker
       .on("message", (reply: Reply) => {
         thread.settle?.(reply);
         if (reply.bloated) this.replace(thread);
-        else this.dispatch();
       })
       .on("error", (error) => void this.discard(thread, error))
       .on("exit", (code) => void this.discard(thread, new Error(`A thread exited with code ${code}`)));
@@ -93,23 +111,12 @@ export class ThreadPool<H extends Handlers> {
     if (index < 0) return;
     this.threads.splice(index, 1);
     if (error) thread.settle?.(error);
-    this.dispatch();
     await thread.worker.terminate();
   }
 
   private replace(thread: Thread, error?: Error): void {
     void this.discard(thread, error);
     this.warmUp();
-  }
-
-  private dispatch(): void {
-    while (this.waiting.length > 0) {
-      const idle = this.threads.find((thread) => !thread.settle);
-      if (!idle && this.threads.length >= this.size) return;
-      const call = this.waiting.shift() as Pending;
-      if (call.signal?.aborted) call.reject(call.signal.reason);
-      else this.start(idle ?? this.spawn(), call);
-    }
   }
 
   private start(thread: Thread, call: Pending): void {

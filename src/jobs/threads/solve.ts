@@ -5,12 +5,14 @@ import type { Verdict } from "../../study/result.js";
 import { type RunOutput, runTask } from "../../study/task.js";
 import { VERSION } from "../../version.js";
 import { pack } from "../store/arrays.js";
-import { DATA, type Finest, type StoredPlan } from "../store/format.js";
-import type { Outputs } from "../store/job-store.js";
+import { DATA, type Finest, FORMAT, type StoredPlan } from "../store/format.js";
+import type { Outputs } from "../store/scripts.js";
 import { answerCalls } from "./host.js";
 
 type Runs = Parameters<typeof assembleResult>[2];
 type Report = (share: number) => void;
+
+const RECORDS_VERSION = `${VERSION}, format ${FORMAT}`;
 
 /** As stored: JSON text. */
 interface Study {
@@ -70,7 +72,7 @@ const handlers = {
     const outputs = toOutputs(runs);
     if (plan.tasks.length === 1) return conclude(spec, plan, runs, outputs);
     const records = runs.map(({ scheme, level, record }) => ({ scheme, level, record }));
-    return { share, outputs, records: JSON.stringify({ version: VERSION, runs: records }) };
+    return { share, outputs, records: JSON.stringify({ version: RECORDS_VERSION, runs: records }) };
   },
 
   /** A run's record is private to its release, so a task saved before an upgrade is computed again. */
@@ -79,7 +81,7 @@ const handlers = {
     const outputs: Outputs = {};
     const runs = input.records.flatMap((text, task): Runs => {
       const saved: { version: string; runs: Runs } = JSON.parse(text);
-      if (saved.version === VERSION) return saved.runs;
+      if (saved.version === RECORDS_VERSION) return saved.runs;
       const again = run(spec, plan, task, () => report(0));
       Object.assign(outputs, toOutputs(again));
       return again;

@@ -13,13 +13,18 @@ export interface Message {
   body: string;
 }
 
+export interface Answer {
+  status: number;
+  retryAfter?: string;
+}
+
 /** One POST, on a connection of its own, to a permitted address. It follows no redirect and reads no body. */
 export function post(
   message: Message,
   addresses: AddressPolicy,
   signal: AbortSignal,
   connect = connectForReal,
-): Promise<number> {
+): Promise<Answer> {
   const lookup: LookupFunction = (host, { all }, done) => {
     addresses.resolve(host).then(
       (found) => (all ? done(null, found) : done(null, found[0].address, found[0].family)),
@@ -32,7 +37,7 @@ export function post(
     if (addresses.rulesOut(url.hostname)) throw new Error(refusal(url.hostname));
     connect(url, { method: "POST", headers: message.headers, agent: false, lookup, signal })
       .on("response", (response) => {
-        resolve(response.statusCode as number);
+        resolve({ status: response.statusCode as number, retryAfter: response.headers["retry-after"] });
         response.destroy();
       })
       .on("error", reject)

@@ -1,64 +1,32 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { mkdirSync, realpathSync } from "node:fs";
-import { createConnection } from "node:net";
 import { tmpdir, totalmem } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Worker } from "node:worker_threads";
 import type { Logger } from "pino";
-import { threadFile } from "../threads/pool.js";
-import { digest } from "./format.js";
-import type { StoreKind } from "./health.js";
+import { digest } from "../format.js";
+import type { StoreAddress } from "../health.js";
+import { answers, awaitFolder } from "./lock.js";
 
-export interface StoreAddress {
-  kind: StoreKind;
-  url: string;
-  stop?: () => Promise<unknown>;
-}
-
-/** A store for one `serve`: a real Redis if one is installed, and failing that one in memory. */
-export async function startOwnStore(dataDir: string, log: Logger): Promise<StoreAddress> {
+export async function findRedis(): Promise<string | undefined> {
   for (const program of ["redis-server", "valkey-server"]) {
-    if (await isInstalled(program)) return startRedis(program, dataDir, log);
+    const started = once(spawn(program, ["--version"], { stdio: "ignore" }), "spawn");
+    if (await started.catch(() => false)) return program;
   }
-  const password = randomBytes(24).toString("hex");
-  const thread = new Worker(threadFile("memory-store"), { workerData: password });
-  const [port] = await once(thread, "message");
-  return {
-    kind: "in-process",
-    url: `redis://:${password}@127.0.0.1:${port}`,
-    stop: () => thread.terminate(),
-  };
+  return undefined;
 }
 
-function isInstalled(program: string): Promise<boolean> {
-  return once(spawn(program, ["--version"], { stdio: "ignore" }), "spawn").then(
-    () => true,
-    () => false,
-  );
-}
-
-async function answers(path: string): Promise<boolean> {
-  const socket = createConnection(path);
-  const connected = await once(socket, "connect").then(
-    () => true,
-    () => false,
-  );
-  socket.destroy();
-  return connected;
-}
-
-async function startRedis(program: string, dataDir: string, log: Logger): Promise<StoreAddress> {
-  mkdirSync(dataDir, { recursive: true, mode: 0o700 });
-  const dir = realpathSync(dataDir);
-  // A socket, not a port: only this user can reach it, and its name makes it the folder's lock.
-  const socket = join(tmpdir(), `vsbdf2-${digest(dir).slice(0, 16)}.sock`);
-  for (let tries = 0; await answers(socket); tries++) {
-    if (tries === 60) throw new Error(`Another vsbdf2 is using ${dir}. Stop it, or set another DATA_DIR`);
-    await sleep(50);
-  }
+export async function startRedis(
+  program: string,
+  dir: string,
+  sockets: string,
+  log: Logger,
+): Promise<StoreAddress> {
+  // A socket, not a port: only this user can reach it.
+  const socket = join(sockets, "redis.sock");
+  // The Redis of a process that was killed may still be writing. That of release 1.0 listens elsewhere.
+  const released = join(tmpdir(), `vsbdf2-${digest(dir).slice(0, 16)}.sock`);
+  await awaitFolder(dir, async () => !(await answers(socket)) && !(await answers(released)));
   const args = Object.entries({
     dir,
     port: "0",
