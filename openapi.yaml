@@ -2,7 +2,7 @@
 openapi: 3.1.0
 info:
   title: vsbdf2
-  version: 1.0.0
+  version: 1.1.0
   description: Solves a parabolic PDE with variable step-size BDF2 and says whether the answer can be trusted
   license:
     name: MIT
@@ -14,6 +14,131 @@ components:
       scheme: bearer
       description: One of API_KEYS
   schemas:
+    Advice:
+      type: object
+      properties:
+        description:
+          type: string
+        patch:
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties: {}
+          description: A JSON merge patch (RFC 7396) to the job's spec
+      required:
+        - description
+        - patch
+    Answer:
+      type: object
+      properties:
+        unknowns:
+          type: array
+          items:
+            type: string
+        scheme:
+          type: integer
+          description: The most accurate scheme, counted from 0. Its fields are the answer's
+        accuracy:
+          description: What was asked for, if the service chose the levels
+          type: object
+          properties:
+            relative:
+              type: number
+            absolute:
+              type: number
+          required:
+            - relative
+            - absolute
+        holdsUntil:
+          description: "Where the levels part company before the end: when they do"
+          type: number
+        probes:
+          type: array
+          items:
+            type: object
+            properties:
+              t:
+                type: number
+              at:
+                type: object
+                propertyNames:
+                  type: string
+                additionalProperties:
+                  type: number
+                description: By the names of the axes, in their order
+              unknown:
+                type: string
+              value:
+                type: number
+              error:
+                description: An estimated bound on the whole error, of time and space. Null where nothing can be said
+                type:
+                  - number
+                  - "null"
+            required:
+              - t
+              - at
+              - unknown
+              - value
+              - error
+        quantities:
+          type: array
+          items:
+            type: object
+            properties:
+              t:
+                type: number
+              name:
+                type: string
+              value:
+                type: number
+              error:
+                description: An estimated bound on the whole error, of time and space. Null where nothing can be said
+                type:
+                  - number
+                  - "null"
+            required:
+              - t
+              - name
+              - value
+              - error
+        fields:
+          type: array
+          items:
+            type: object
+            properties:
+              t:
+                type: number
+              unknown:
+                type: string
+              min:
+                type: number
+              max:
+                type: number
+              mean:
+                type: number
+              scale:
+                type: number
+                description: The spread then, or a hundredth of that over the whole run if more
+              error:
+                description: As a root mean square over the domain
+                type:
+                  - number
+                  - "null"
+            required:
+              - t
+              - unknown
+              - min
+              - max
+              - mean
+              - scale
+              - error
+      required:
+        - unknowns
+        - scheme
+        - probes
+        - quantities
+        - fields
     Delivery:
       type: object
       properties:
@@ -57,23 +182,17 @@ components:
       properties:
         t:
           type: number
+        unknown:
+          type: string
         axes:
           type: object
-          properties:
-            x:
-              type: array
-              items:
-                type: number
-            y:
-              type: array
-              items:
-                type: number
-            z:
-              type: array
-              items:
-                type: number
-          required:
-            - x
+          propertyNames:
+            type: string
+          additionalProperties:
+            type: array
+            items:
+              type: number
+          description: The nodes, by the names of the axes and in their order
         shape:
           type: array
           items:
@@ -82,12 +201,53 @@ components:
           type: array
           items:
             type: number
-          description: Flat, with x the slow index
+          description: Flat, with the first axis the slow index
       required:
         - t
+        - unknown
         - axes
         - shape
         - values
+    Film:
+      type: object
+      properties:
+        unknown:
+          type: string
+        axes:
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties:
+            type: array
+            items:
+              type: number
+          description: One or two, thinned
+        cut:
+          description: "In three dimensions: the plane that is shown, as in z = 0.5"
+          type: string
+        frames:
+          type: array
+          items:
+            type: object
+            properties:
+              t:
+                type: number
+              min:
+                type: number
+              max:
+                type: number
+              levels:
+                type: string
+                description: Base64 of little-endian 16-bit integers, 0 at min and 65535 at max. The first axis is slow
+            required:
+              - t
+              - min
+              - max
+              - levels
+      required:
+        - unknown
+        - axes
+        - frames
     History:
       type: object
       properties:
@@ -130,6 +290,43 @@ components:
                 type: number
             - type: "null"
           description: H1 seminorm of the error; null with no exact solution
+        byUnknown:
+          description: In a system. The norms above are the first's
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties:
+            type: object
+            properties:
+              normH:
+                type: array
+                items:
+                  type: number
+                description: L2 norm of the solution
+              normV:
+                type: array
+                items:
+                  type: number
+                description: H1 seminorm of the solution
+              errorH:
+                anyOf:
+                  - type: array
+                    items:
+                      type: number
+                  - type: "null"
+                description: L2 norm of the error; null with no exact solution
+              errorV:
+                anyOf:
+                  - type: array
+                    items:
+                      type: number
+                  - type: "null"
+                description: H1 seminorm of the error; null with no exact solution
+            required:
+              - normH
+              - normV
+              - errorH
+              - errorV
       required:
         - t
         - k
@@ -335,6 +532,11 @@ components:
             maxStep:
               type: number
               exclusiveMinimum: 0
+            maxOrder:
+              description: By default 2
+              type: integer
+              minimum: 1
+              maximum: 5
           required:
             - kind
     MeshFacts:
@@ -450,6 +652,11 @@ components:
             maxStep:
               type: number
               exclusiveMinimum: 0
+            maxOrder:
+              description: By default 2
+              type: integer
+              minimum: 1
+              maximum: 5
           required:
             - kind
           additionalProperties: false
@@ -494,17 +701,20 @@ components:
           type: number
         at:
           type: object
-          properties:
-            x:
-              type: number
-            y:
-              type: number
-            z:
-              type: number
-          required:
-            - x
+          propertyNames:
+            type: string
+          additionalProperties:
+            type: number
+          description: By the names of the axes, in their order
         u:
           type: number
+          description: Of the first unknown, whatever its name
+        byUnknown:
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties:
+            type: number
         richardson:
           type: object
           properties:
@@ -551,11 +761,83 @@ components:
         - title
         - status
         - detail
+    Quantity:
+      type: object
+      properties:
+        integral:
+          type:
+            - string
+            - number
+        mean:
+          type:
+            - string
+            - number
+        min:
+          type:
+            - string
+            - number
+        max:
+          type:
+            - string
+            - number
+        value:
+          type:
+            - string
+            - number
+        at:
+          description: A point, or with only some axes a slice or face
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties:
+            description: A number, or a constant expression such as "2*pi"
+            type:
+              - number
+              - string
+      description: One of integral, mean, min, max and value
+    QuantityInput:
+      type: object
+      properties:
+        integral:
+          type:
+            - string
+            - number
+        mean:
+          type:
+            - string
+            - number
+        min:
+          type:
+            - string
+            - number
+        max:
+          type:
+            - string
+            - number
+        value:
+          type:
+            - string
+            - number
+        at:
+          description: A point, or with only some axes a slice or face
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties:
+            description: A number, or a constant expression such as "2*pi"
+            type:
+              - number
+              - string
+      additionalProperties: false
+      description: One of integral, mean, min, max and value
     Result:
       type: object
       properties:
         version:
           type: string
+        answer:
+          description: Absent only from results that release 1.0 stored
+          $ref: "#/components/schemas/Answer"
         reference:
           type: string
           enum:
@@ -603,15 +885,11 @@ components:
           type: integer
         cells:
           type: object
-          properties:
-            x:
-              type: number
-            y:
-              type: number
-            z:
-              type: number
-          required:
-            - x
+          propertyNames:
+            type: string
+          additionalProperties:
+            type: number
+          description: By the names of the axes, in their order
         tolerance:
           description: Of an adaptive mesh
           type: number
@@ -620,6 +898,22 @@ components:
             - $ref: "#/components/schemas/Norms"
             - type: "null"
           description: "With no exact solution: estimates, null in the norms that the levels cannot give"
+        errorsByUnknown:
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties:
+            anyOf:
+              - $ref: "#/components/schemas/Norms"
+              - type: "null"
+        ordersByUnknown:
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties:
+            anyOf:
+              - $ref: "#/components/schemas/Norms"
+              - type: "null"
         orders:
           anyOf:
             - $ref: "#/components/schemas/Norms"
@@ -655,6 +949,26 @@ components:
             - max
             - mean
             - normH
+        finalByUnknown:
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties:
+            type: object
+            properties:
+              min:
+                type: number
+              max:
+                type: number
+              mean:
+                type: number
+              normH:
+                type: number
+            required:
+              - min
+              - max
+              - mean
+              - normH
         probes:
           type: array
           items:
@@ -750,111 +1064,181 @@ components:
           type: object
           properties:
             equation:
-              type: string
-              description: Such as rho*u_t = div(k*grad(u)) - v*u_x + u - u^3
+              anyOf:
+                - type: string
+                - minItems: 1
+                  type: array
+                  items:
+                    type: string
+              description: Such as rho*c*T_t = div(k*grad(T)) + q. A list for a system
             parameters:
-              description: Named constants
+              description: "By name: a number, a formula, a vector or a matrix"
               type: object
               propertyNames:
                 type: string
               additionalProperties:
-                description: A number, or a constant expression such as "2*pi"
-                type:
-                  - number
-                  - string
+                anyOf:
+                  - description: A number, or a constant expression such as "2*pi"
+                    type:
+                      - number
+                      - string
+                  - type: array
+                    items:
+                      anyOf:
+                        - description: A number, or a constant expression such as "2*pi"
+                          type:
+                            - number
+                            - string
+                        - type: array
+                          items:
+                            description: A number, or a constant expression such as "2*pi"
+                            type:
+                              - number
+                              - string
+            tables:
+              description: Measured data by name, called as Ts(t) or k(T)
+              type: object
+              propertyNames:
+                type: string
+              additionalProperties:
+                $ref: "#/components/schemas/Table"
+            coordinates:
+              description: By default cartesian. Otherwise the radius comes first
+              type: string
+              enum:
+                - cartesian
+                - cylindrical
+                - spherical
             domain:
               type: object
-              properties:
-                x:
-                  minItems: 2
-                  maxItems: 2
-                  type: array
-                  items:
-                    description: A number, or a constant expression such as "2*pi"
-                    type:
-                      - number
-                      - string
-                y:
-                  minItems: 2
-                  maxItems: 2
-                  type: array
-                  items:
-                    description: A number, or a constant expression such as "2*pi"
-                    type:
-                      - number
-                      - string
-                z:
-                  minItems: 2
-                  maxItems: 2
-                  type: array
-                  items:
-                    description: A number, or a constant expression such as "2*pi"
-                    type:
-                      - number
-                      - string
-              required:
-                - x
+              propertyNames:
+                type: string
+              additionalProperties:
+                minItems: 2
+                maxItems: 2
+                type: array
+                items:
+                  description: A number, or a constant expression such as "2*pi"
+                  type:
+                    - number
+                    - string
+              description: The ends of one to three axes, by name
             endTime:
               description: A number, or a constant expression such as "2*pi"
               type:
                 - number
                 - string
             boundary:
+              description: For every face, or a map by xmin, xmax, x (both ends) and default
               anyOf:
-                - type: string
-                  description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                    face'
+                - anyOf:
+                    - type: string
+                      description: '"periodic", "dirichlet", "neumann", "no-flux", "insulated", or an equation such as "T = 20"'
+                    - minItems: 1
+                      type: array
+                      items:
+                        type: string
+                        description: '"periodic", "dirichlet", "neumann", "no-flux", "insulated", or an equation such as "T = 20"'
                 - type: object
-                  properties:
-                    default:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                    x:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                    xmin:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                    xmax:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                    y:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                    ymin:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                    ymax:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                    z:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                    zmin:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                    zmax:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
+                  propertyNames:
+                    type: string
+                  additionalProperties:
+                    anyOf:
+                      - anyOf:
+                          - type: string
+                            description: '"periodic", "dirichlet", "neumann", "no-flux", "insulated", or an equation such as "T = 20"'
+                          - minItems: 1
+                            type: array
+                            items:
+                              type: string
+                              description: '"periodic", "dirichlet", "neumann", "no-flux", "insulated", or an equation such as "T = 20"'
+                      - type: object
+                        propertyNames:
+                          type: string
+                        additionalProperties:
+                          anyOf:
+                            - type: string
+                              description: '"periodic", "dirichlet", "neumann", "no-flux", "insulated", or an equation such as "T = 20"'
+                            - minItems: 1
+                              type: array
+                              items:
+                                type: string
+                                description: '"periodic", "dirichlet", "neumann", "no-flux", "insulated", or an equation such as "T = 20"'
+                    description: One condition, a list, or a map by unknown
             initial:
-              description: By default, exact at t = 0
-              type:
-                - string
-                - number
+              description: For every unknown, or a map by unknown. By default, exact at t = 0
+              anyOf:
+                - anyOf:
+                    - type:
+                        - string
+                        - number
+                    - type: array
+                      items:
+                        anyOf:
+                          - description: A number, or a constant expression such as "2*pi"
+                            type:
+                              - number
+                              - string
+                          - type: array
+                            items:
+                              anyOf:
+                                - description: A number, or a constant expression such as "2*pi"
+                                  type:
+                                    - number
+                                    - string
+                                - type: array
+                                  items:
+                                    description: A number, or a constant expression such as "2*pi"
+                                    type:
+                                      - number
+                                      - string
+                      description: Values on evenly spaced nodes, nested by axis
+                - type: object
+                  propertyNames:
+                    type: string
+                  additionalProperties:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                      - type: array
+                        items:
+                          anyOf:
+                            - description: A number, or a constant expression such as "2*pi"
+                              type:
+                                - number
+                                - string
+                            - type: array
+                              items:
+                                anyOf:
+                                  - description: A number, or a constant expression such as "2*pi"
+                                    type:
+                                      - number
+                                      - string
+                                  - type: array
+                                    items:
+                                      description: A number, or a constant expression such as "2*pi"
+                                      type:
+                                        - number
+                                        - string
+                        description: Values on evenly spaced nodes, nested by axis
             exact:
-              type:
-                - string
-                - number
+              anyOf:
+                - type:
+                    - string
+                    - number
+                - type: array
+                  items:
+                    type:
+                      - string
+                      - number
+                - type: object
+                  propertyNames:
+                    type: string
+                  additionalProperties:
+                    type:
+                      - string
+                      - number
             manufacture:
               description: Add the forcing that makes exact solve the equation, or the equation on the grid
               type: string
@@ -865,7 +1249,27 @@ components:
             - equation
             - domain
             - endTime
-            - boundary
+        accuracy:
+          anyOf:
+            - type: number
+              minimum: 1e-12
+              maximum: 1
+              description: The relative accuracy
+            - type: object
+              properties:
+                relative:
+                  description: As a share of each unknown's scale
+                  type: number
+                  minimum: 0
+                  maximum: 1
+                absolute:
+                  type: number
+                  minimum: 0
+                maxSeconds:
+                  description: The budget, counted in work. By default 20
+                  type: number
+                  exclusiveMinimum: 0
+          description: Have the service choose grids and steps until every error is within this
         space:
           type: object
           properties:
@@ -885,37 +1289,61 @@ components:
                         type: integer
                         minimum: 2
                 - type: object
-                  properties:
-                    x:
-                      anyOf:
-                        - type: integer
+                  propertyNames:
+                    type: string
+                  additionalProperties:
+                    anyOf:
+                      - type: integer
+                        minimum: 2
+                      - minItems: 1
+                        type: array
+                        items:
+                          type: integer
                           minimum: 2
-                        - minItems: 1
-                          type: array
-                          items:
-                            type: integer
-                            minimum: 2
-                    y:
-                      anyOf:
-                        - type: integer
-                          minimum: 2
-                        - minItems: 1
-                          type: array
-                          items:
-                            type: integer
-                            minimum: 2
-                    z:
-                      anyOf:
-                        - type: integer
-                          minimum: 2
-                        - minItems: 1
-                          type: array
-                          items:
-                            type: integer
-                            minimum: 2
-                  required:
-                    - x
               description: A count for every axis, or a map by axis. A list in place of a count refines space
+            stretch:
+              description: By axis
+              type: object
+              propertyNames:
+                type: string
+              additionalProperties:
+                type: object
+                properties:
+                  toward:
+                    anyOf:
+                      - description: A number, or a constant expression such as "2*pi"
+                        type:
+                          - number
+                          - string
+                      - minItems: 1
+                        maxItems: 20
+                        type: array
+                        items:
+                          description: A number, or a constant expression such as "2*pi"
+                          type:
+                            - number
+                            - string
+                    description: 'Where the cells are narrowest: a coordinate, a list, "min", "max" or "ends"'
+                  ratio:
+                    description: The widest cell over the narrowest. By default 10
+                    type: number
+                    minimum: 1
+                    maximum: 100000000
+                required:
+                  - toward
+            nodes:
+              description: "By axis: increasing, from one end to the other"
+              type: object
+              propertyNames:
+                type: string
+              additionalProperties:
+                minItems: 3
+                type: array
+                items:
+                  description: A number, or a constant expression such as "2*pi"
+                  type:
+                    - number
+                    - string
         time:
           type: object
           properties:
@@ -949,37 +1377,47 @@ components:
           type: object
           properties:
             probes:
+              description: Points, by axis
               maxItems: 10000
               type: array
               items:
                 type: object
-                properties:
-                  x:
-                    description: A number, or a constant expression such as "2*pi"
-                    type:
-                      - number
-                      - string
-                  y:
-                    description: A number, or a constant expression such as "2*pi"
-                    type:
-                      - number
-                      - string
-                  z:
-                    description: A number, or a constant expression such as "2*pi"
-                    type:
-                      - number
-                      - string
-                required:
-                  - x
+                propertyNames:
+                  type: string
+                additionalProperties:
+                  description: A number, or a constant expression such as "2*pi"
+                  type:
+                    - number
+                    - string
             times:
+              anyOf:
+                - maxItems: 10000
+                  type: array
+                  items:
+                    description: A number, or a constant expression such as "2*pi"
+                    type:
+                      - number
+                      - string
+                - type: object
+                  properties:
+                    count:
+                      description: So many even intervals from 0 to the end
+                      type: integer
+                      minimum: 1
+                      exclusiveMaximum: 10000
+                    every:
+                      description: The interval
+                      type:
+                        - number
+                        - string
               description: When to sample; by default the end
-              maxItems: 10000
-              type: array
-              items:
-                description: A number, or a constant expression such as "2*pi"
-                type:
-                  - number
-                  - string
+            quantities:
+              description: By name
+              type: object
+              propertyNames:
+                type: string
+              additionalProperties:
+                $ref: "#/components/schemas/Quantity"
         expect:
           type: object
           properties:
@@ -1038,113 +1476,181 @@ components:
           type: object
           properties:
             equation:
-              type: string
-              description: Such as rho*u_t = div(k*grad(u)) - v*u_x + u - u^3
+              anyOf:
+                - type: string
+                - minItems: 1
+                  type: array
+                  items:
+                    type: string
+              description: Such as rho*c*T_t = div(k*grad(T)) + q. A list for a system
             parameters:
-              description: Named constants
+              description: "By name: a number, a formula, a vector or a matrix"
               type: object
               propertyNames:
                 type: string
               additionalProperties:
-                description: A number, or a constant expression such as "2*pi"
-                type:
-                  - number
-                  - string
+                anyOf:
+                  - description: A number, or a constant expression such as "2*pi"
+                    type:
+                      - number
+                      - string
+                  - type: array
+                    items:
+                      anyOf:
+                        - description: A number, or a constant expression such as "2*pi"
+                          type:
+                            - number
+                            - string
+                        - type: array
+                          items:
+                            description: A number, or a constant expression such as "2*pi"
+                            type:
+                              - number
+                              - string
+            tables:
+              description: Measured data by name, called as Ts(t) or k(T)
+              type: object
+              propertyNames:
+                type: string
+              additionalProperties:
+                $ref: "#/components/schemas/TableInput"
+            coordinates:
+              description: By default cartesian. Otherwise the radius comes first
+              type: string
+              enum:
+                - cartesian
+                - cylindrical
+                - spherical
             domain:
               type: object
-              properties:
-                x:
-                  minItems: 2
-                  maxItems: 2
-                  type: array
-                  items:
-                    description: A number, or a constant expression such as "2*pi"
-                    type:
-                      - number
-                      - string
-                y:
-                  minItems: 2
-                  maxItems: 2
-                  type: array
-                  items:
-                    description: A number, or a constant expression such as "2*pi"
-                    type:
-                      - number
-                      - string
-                z:
-                  minItems: 2
-                  maxItems: 2
-                  type: array
-                  items:
-                    description: A number, or a constant expression such as "2*pi"
-                    type:
-                      - number
-                      - string
-              required:
-                - x
-              additionalProperties: false
+              propertyNames:
+                type: string
+              additionalProperties:
+                minItems: 2
+                maxItems: 2
+                type: array
+                items:
+                  description: A number, or a constant expression such as "2*pi"
+                  type:
+                    - number
+                    - string
+              description: The ends of one to three axes, by name
             endTime:
               description: A number, or a constant expression such as "2*pi"
               type:
                 - number
                 - string
             boundary:
+              description: For every face, or a map by xmin, xmax, x (both ends) and default
               anyOf:
-                - type: string
-                  description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                    face'
+                - anyOf:
+                    - type: string
+                      description: '"periodic", "dirichlet", "neumann", "no-flux", "insulated", or an equation such as "T = 20"'
+                    - minItems: 1
+                      type: array
+                      items:
+                        type: string
+                        description: '"periodic", "dirichlet", "neumann", "no-flux", "insulated", or an equation such as "T = 20"'
                 - type: object
-                  properties:
-                    default:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                    x:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                    xmin:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                    xmax:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                    y:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                    ymin:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                    ymax:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                    z:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                    zmin:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                    zmax:
-                      type: string
-                      description: '"periodic", "dirichlet", "neumann", or an equation linear in u and its derivative across the
-                        face'
-                  additionalProperties: false
+                  propertyNames:
+                    type: string
+                  additionalProperties:
+                    anyOf:
+                      - anyOf:
+                          - type: string
+                            description: '"periodic", "dirichlet", "neumann", "no-flux", "insulated", or an equation such as "T = 20"'
+                          - minItems: 1
+                            type: array
+                            items:
+                              type: string
+                              description: '"periodic", "dirichlet", "neumann", "no-flux", "insulated", or an equation such as "T = 20"'
+                      - type: object
+                        propertyNames:
+                          type: string
+                        additionalProperties:
+                          anyOf:
+                            - type: string
+                              description: '"periodic", "dirichlet", "neumann", "no-flux", "insulated", or an equation such as "T = 20"'
+                            - minItems: 1
+                              type: array
+                              items:
+                                type: string
+                                description: '"periodic", "dirichlet", "neumann", "no-flux", "insulated", or an equation such as "T = 20"'
+                    description: One condition, a list, or a map by unknown
             initial:
-              description: By default, exact at t = 0
-              type:
-                - string
-                - number
+              description: For every unknown, or a map by unknown. By default, exact at t = 0
+              anyOf:
+                - anyOf:
+                    - type:
+                        - string
+                        - number
+                    - type: array
+                      items:
+                        anyOf:
+                          - description: A number, or a constant expression such as "2*pi"
+                            type:
+                              - number
+                              - string
+                          - type: array
+                            items:
+                              anyOf:
+                                - description: A number, or a constant expression such as "2*pi"
+                                  type:
+                                    - number
+                                    - string
+                                - type: array
+                                  items:
+                                    description: A number, or a constant expression such as "2*pi"
+                                    type:
+                                      - number
+                                      - string
+                      description: Values on evenly spaced nodes, nested by axis
+                - type: object
+                  propertyNames:
+                    type: string
+                  additionalProperties:
+                    anyOf:
+                      - type:
+                          - string
+                          - number
+                      - type: array
+                        items:
+                          anyOf:
+                            - description: A number, or a constant expression such as "2*pi"
+                              type:
+                                - number
+                                - string
+                            - type: array
+                              items:
+                                anyOf:
+                                  - description: A number, or a constant expression such as "2*pi"
+                                    type:
+                                      - number
+                                      - string
+                                  - type: array
+                                    items:
+                                      description: A number, or a constant expression such as "2*pi"
+                                      type:
+                                        - number
+                                        - string
+                        description: Values on evenly spaced nodes, nested by axis
             exact:
-              type:
-                - string
-                - number
+              anyOf:
+                - type:
+                    - string
+                    - number
+                - type: array
+                  items:
+                    type:
+                      - string
+                      - number
+                - type: object
+                  propertyNames:
+                    type: string
+                  additionalProperties:
+                    type:
+                      - string
+                      - number
             manufacture:
               description: Add the forcing that makes exact solve the equation, or the equation on the grid
               type: string
@@ -1155,8 +1661,29 @@ components:
             - equation
             - domain
             - endTime
-            - boundary
           additionalProperties: false
+        accuracy:
+          anyOf:
+            - type: number
+              minimum: 1e-12
+              maximum: 1
+              description: The relative accuracy
+            - type: object
+              properties:
+                relative:
+                  description: As a share of each unknown's scale
+                  type: number
+                  minimum: 0
+                  maximum: 1
+                absolute:
+                  type: number
+                  minimum: 0
+                maxSeconds:
+                  description: The budget, counted in work. By default 20
+                  type: number
+                  exclusiveMinimum: 0
+              additionalProperties: false
+          description: Have the service choose grids and steps until every error is within this
         space:
           type: object
           properties:
@@ -1176,38 +1703,62 @@ components:
                         type: integer
                         minimum: 2
                 - type: object
-                  properties:
-                    x:
-                      anyOf:
-                        - type: integer
+                  propertyNames:
+                    type: string
+                  additionalProperties:
+                    anyOf:
+                      - type: integer
+                        minimum: 2
+                      - minItems: 1
+                        type: array
+                        items:
+                          type: integer
                           minimum: 2
-                        - minItems: 1
-                          type: array
-                          items:
-                            type: integer
-                            minimum: 2
-                    y:
-                      anyOf:
-                        - type: integer
-                          minimum: 2
-                        - minItems: 1
-                          type: array
-                          items:
-                            type: integer
-                            minimum: 2
-                    z:
-                      anyOf:
-                        - type: integer
-                          minimum: 2
-                        - minItems: 1
-                          type: array
-                          items:
-                            type: integer
-                            minimum: 2
-                  required:
-                    - x
-                  additionalProperties: false
               description: A count for every axis, or a map by axis. A list in place of a count refines space
+            stretch:
+              description: By axis
+              type: object
+              propertyNames:
+                type: string
+              additionalProperties:
+                type: object
+                properties:
+                  toward:
+                    anyOf:
+                      - description: A number, or a constant expression such as "2*pi"
+                        type:
+                          - number
+                          - string
+                      - minItems: 1
+                        maxItems: 20
+                        type: array
+                        items:
+                          description: A number, or a constant expression such as "2*pi"
+                          type:
+                            - number
+                            - string
+                    description: 'Where the cells are narrowest: a coordinate, a list, "min", "max" or "ends"'
+                  ratio:
+                    description: The widest cell over the narrowest. By default 10
+                    type: number
+                    minimum: 1
+                    maximum: 100000000
+                required:
+                  - toward
+                additionalProperties: false
+            nodes:
+              description: "By axis: increasing, from one end to the other"
+              type: object
+              propertyNames:
+                type: string
+              additionalProperties:
+                minItems: 3
+                type: array
+                items:
+                  description: A number, or a constant expression such as "2*pi"
+                  type:
+                    - number
+                    - string
           additionalProperties: false
         time:
           type: object
@@ -1244,38 +1795,48 @@ components:
           type: object
           properties:
             probes:
+              description: Points, by axis
               maxItems: 10000
               type: array
               items:
                 type: object
-                properties:
-                  x:
-                    description: A number, or a constant expression such as "2*pi"
-                    type:
-                      - number
-                      - string
-                  y:
-                    description: A number, or a constant expression such as "2*pi"
-                    type:
-                      - number
-                      - string
-                  z:
-                    description: A number, or a constant expression such as "2*pi"
-                    type:
-                      - number
-                      - string
-                required:
-                  - x
-                additionalProperties: false
+                propertyNames:
+                  type: string
+                additionalProperties:
+                  description: A number, or a constant expression such as "2*pi"
+                  type:
+                    - number
+                    - string
             times:
+              anyOf:
+                - maxItems: 10000
+                  type: array
+                  items:
+                    description: A number, or a constant expression such as "2*pi"
+                    type:
+                      - number
+                      - string
+                - type: object
+                  properties:
+                    count:
+                      description: So many even intervals from 0 to the end
+                      type: integer
+                      minimum: 1
+                      exclusiveMaximum: 10000
+                    every:
+                      description: The interval
+                      type:
+                        - number
+                        - string
+                  additionalProperties: false
               description: When to sample; by default the end
-              maxItems: 10000
-              type: array
-              items:
-                description: A number, or a constant expression such as "2*pi"
-                type:
-                  - number
-                  - string
+            quantities:
+              description: By name
+              type: object
+              propertyNames:
+                type: string
+              additionalProperties:
+                $ref: "#/components/schemas/QuantityInput"
           additionalProperties: false
         expect:
           type: object
@@ -1343,6 +1904,81 @@ components:
       required:
         - pointer
         - detail
+    Table:
+      anyOf:
+        - type: string
+          description: The text of a CSV file
+        - type: array
+          items:
+            type: array
+            items:
+              description: A number, or a constant expression such as "2*pi"
+              type:
+                - number
+                - string
+          description: Rows of two numbers
+        - type: object
+          properties:
+            text:
+              description: The text of a CSV file
+              type: string
+            file:
+              description: A CSV file beside the spec. Only the command line reads one
+              type: string
+            columns:
+              description: The two to take, by heading or counted from 1
+              minItems: 2
+              maxItems: 2
+              type: array
+              items:
+                anyOf:
+                  - type: integer
+                    minimum: 1
+                  - type: string
+            decimal:
+              description: The decimal mark, where the text leaves it in doubt
+              type: string
+              enum:
+                - .
+                - ","
+    TableInput:
+      anyOf:
+        - type: string
+          description: The text of a CSV file
+        - type: array
+          items:
+            type: array
+            items:
+              description: A number, or a constant expression such as "2*pi"
+              type:
+                - number
+                - string
+          description: Rows of two numbers
+        - type: object
+          properties:
+            text:
+              description: The text of a CSV file
+              type: string
+            file:
+              description: A CSV file beside the spec. Only the command line reads one
+              type: string
+            columns:
+              description: The two to take, by heading or counted from 1
+              minItems: 2
+              maxItems: 2
+              type: array
+              items:
+                anyOf:
+                  - type: integer
+                    minimum: 1
+                  - type: string
+            decimal:
+              description: The decimal mark, where the text leaves it in doubt
+              type: string
+              enum:
+                - .
+                - ","
+          additionalProperties: false
     TheoremCheck:
       type: object
       properties:
@@ -1409,15 +2045,11 @@ components:
                   properties:
                     cells:
                       type: object
-                      properties:
-                        x:
-                          type: number
-                        y:
-                          type: number
-                        z:
-                          type: number
-                      required:
-                        - x
+                      propertyNames:
+                        type: string
+                      additionalProperties:
+                        type: number
+                      description: By the names of the axes, in their order
                     steps:
                       anyOf:
                         - type: integer
@@ -1486,6 +2118,8 @@ components:
                 type: string
               message:
                 type: string
+              advice:
+                $ref: "#/components/schemas/Advice"
             required:
               - code
               - message
@@ -1839,7 +2473,7 @@ paths:
   /v1/jobs/{id}/result:
     get:
       operationId: getResult
-      summary: Errors, orders, theorem checks and the verdict
+      summary: The answer with its error bars, the verdict, and the evidence
       parameters:
         - schema:
             default: json
@@ -1850,6 +2484,7 @@ paths:
               - markdown
               - latex
               - text
+              - answer-csv
           in: query
           name: format
           required: false
@@ -1902,6 +2537,13 @@ paths:
       parameters:
         - schema:
             type: string
+            maxLength: 200
+          in: query
+          name: unknown
+          required: false
+          description: By default solutions and values are of every unknown, and norms of the first
+        - schema:
+            type: string
           in: path
           name: id
           required: true
@@ -1913,6 +2555,8 @@ paths:
               - steps
               - work-precision
               - solution
+              - space-time
+              - values
           in: path
           name: name
           required: true
@@ -2002,6 +2646,13 @@ paths:
           required: false
           description: One of output.times; by default the end
         - schema:
+            type: string
+            maxLength: 200
+          in: query
+          name: unknown
+          required: false
+          description: By default CSV and VTK hold every unknown, and JSON and NumPy the first
+        - schema:
             default: json
             type: string
             enum:
@@ -2037,6 +2688,55 @@ paths:
             application/octet-stream:
               schema:
                 type: string
+        "404":
+          description: "There is no such job: it expired, was deleted, or belongs to another key"
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "409":
+          description: The job has not succeeded
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: 401 no valid key, 429 past a limit, 503 the store is down or full
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/jobs/{id}/schemes/{scheme}/film:
+    get:
+      operationId: getFilm
+      summary: One unknown at the output times, thinned to what a screen can show
+      parameters:
+        - schema:
+            type: string
+            maxLength: 200
+          in: query
+          name: unknown
+          required: false
+          description: By default the first
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+        - schema:
+            type: integer
+            minimum: 0
+          in: path
+          name: scheme
+          required: true
+          description: Counted from 0
+      responses:
+        "200":
+          description: The frames
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Film"
         "404":
           description: "There is no such job: it expired, was deleted, or belongs to another key"
           content:

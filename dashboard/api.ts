@@ -30,11 +30,16 @@ export function setApiKey(key: string, remember: boolean): void {
   if (key) (remember ? localStorage : sessionStorage).setItem(KEY, key);
 }
 
-/** Paths are relative, so that the service can sit under a prefix. */
+/** The service is where the page is, whatever the prefix, unless index.html names another place. */
+export function serviceUrl(path: string): string {
+  const base = document.querySelector<HTMLMetaElement>('meta[name="vsbdf2-api"]')?.content || ".";
+  return new URL(`${base.replace(/\/$/, "")}/${path}`, location.href).href;
+}
+
 export async function request(path: string, init: RequestInit = {}): Promise<Response> {
   const headers = new Headers(init.body ? { "Content-Type": "application/json" } : {});
   if (apiKey()) headers.set("Authorization", `Bearer ${apiKey()}`);
-  const response = await fetch(`v1/${path}`, { ...init, headers }).catch(() => {
+  const response = await fetch(serviceUrl(`v1/${path}`), { ...init, headers }).catch(() => {
     throw new ApiError(0, "The service did not answer. Check that it is running and that you are online.");
   });
   if (response.ok) return response;
@@ -90,7 +95,7 @@ export async function readEvents(
 export function curlCommand(body: string): string {
   const quote = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
   return [
-    `curl ${quote(new URL("v1/jobs", location.href).href)}`,
+    `curl ${quote(serviceUrl("v1/jobs"))}`,
     ...(apiKey() ? ['-H "Authorization: Bearer $API_KEY"'] : []),
     "-H 'Content-Type: application/json' -H 'Prefer: wait=30'",
     `--data-raw ${quote(body)}`,

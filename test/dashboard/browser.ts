@@ -19,6 +19,8 @@ const executablePath =
 
 export const noBrowser = lacks("Chromium (on PATH, or named by CHROMIUM)", executablePath !== undefined);
 
+export const launchBrowser = () => chromium.launch({ executablePath, args: OFFLINE });
+
 /** Starts the built service and a browser for a suite. Each visitor has a key, and so jobs, of their own. */
 export function useDashboard() {
   const keys = Array.from({ length: 30 }, () => randomUUID());
@@ -27,7 +29,7 @@ export function useDashboard() {
 
   beforeAll(async () => {
     ({ url } = await startProcess("serve", { API_KEYS: keys.join(), WORKER_THREADS: "1" }));
-    browser = await chromium.launch({ executablePath, args: OFFLINE });
+    browser = await launchBrowser();
   });
   afterAll(async () => {
     await browser?.close();

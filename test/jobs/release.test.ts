@@ -78,7 +78,7 @@ describe.skipIf(NO_REDIS)("on a store that the release wrote", () => {
       const reply = await get(path);
       const text = await reply.text();
       expect([reply.status, reply.headers.get("content-type").split(";")[0]], path).toEqual([200, type]);
-      expect(text, path).not.toMatch(/NaN|undefined/);
+      expect(text, path).not.toMatch(/[^\w+/](NaN|undefined)[^\w+/]/);
       if (type.includes("svg")) expect(text, path).toMatch(/<svg.*<(path|image)/s);
       else for (const digits of body.match(/\d\.\d{3,}/g)) expect(text, path).toContain(digits);
     }
@@ -102,10 +102,11 @@ describe.skipIf(NO_REDIS)("on a store that the release wrote", () => {
         verdict: { status: released.verdict.status },
       });
       const now = new Map(numbersOf(await api.result(id)));
-      // The floor is round-off in a solution of size 1.
+      // In a solution of size 1, an iterative solve leaves 1e-10, which an order of small errors magnifies.
+      const floor = (path) => (path.includes("/orders/") ? 1e-4 : 1e-9);
       const moved = numbersOf(released)
         .map(([path, value]) => [path, value, now.get(path)])
-        .filter(([, value, found]) => !(Math.abs(found - value) <= 1e-6 * Math.abs(value) + 1e-11));
+        .filter(([path, value, found]) => !(Math.abs(found - value) <= 1e-6 * Math.abs(value) + floor(path)));
       expect(moved, job.name).toEqual([]);
     }
     const { body, headers } = await until(() => receiver.received[0]);
