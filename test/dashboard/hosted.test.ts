@@ -17,7 +17,7 @@ it.skipIf(noBrowser)("works under a path prefix, and from a copy on another orig
       .type("text/html")
       .send(page.replace('"vsbdf2-api" content="."', `"vsbdf2-api" content="${service.url}/pde"`));
   });
-  const elsewhere = await host.listen({ host: "127.0.0.1" });
+  const elsewhere = await host.listen({ host: "127.0.0.1", port: 0 });
   const service = await start("serve", { BASE_PATH: "/pde", CORS_ORIGINS: elsewhere });
   const browser = await launchBrowser();
   onTestFinished(() => browser.close().then(() => host.close()));

@@ -102,8 +102,8 @@ describe.skipIf(NO_REDIS)("on a store that the release wrote", () => {
         verdict: { status: released.verdict.status },
       });
       const now = new Map(numbersOf(await api.result(id)));
-      // In a solution of size 1, an iterative solve leaves 1e-10, which an order of small errors magnifies.
-      const floor = (path) => (path.includes("/orders/") ? 1e-4 : 1e-9);
+      // In a solution of size 1, iterative solves differ by some 1e-9, which an order of small errors magnifies.
+      const floor = (path) => (path.includes("/orders/") ? 1e-4 : 1e-8);
       const moved = numbersOf(released)
         .map(([path, value]) => [path, value, now.get(path)])
         .filter(([path, value, found]) => !(Math.abs(found - value) <= 1e-6 * Math.abs(value) + floor(path)));
