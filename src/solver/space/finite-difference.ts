@@ -196,7 +196,8 @@ export class FiniteDifference implements Discretisation, NonlinearSystem {
     const { box } = region;
     const constraint = nodes.axes.map((_, a) => differences.face(a)?.values[i]).find(Boolean);
     const flows = constraint ? ZERO : step.withRates(balance.on(differences));
-    const pull = constraint && div(mul(-1, step.shift.expr, constraint), derivative(constraint, stateId(i)));
+    const held = constraint?.symbols.has(stateId(i)) === false ? stateOf(constraint)[0].id : stateId(i);
+    const pull = constraint && div(mul(-1, step.shift.expr, constraint), derivative(constraint, held));
     const rightSide = constraint ? ZERO : add(flows, balance.source);
     // A capacity may have a gradient in it.
     const linearised = pull
