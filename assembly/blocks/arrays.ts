@@ -58,15 +58,32 @@ export function applyBlock(
   const signs = f64x2.splat(sign);
   const rowSum = load<usize>(block);
   const last = block + 8 * load<i32>(block, 4);
+  const stride = box.rowStride;
+  // The usual four neighbours of a plane, if they come first, take one loop with the row sum.
+  const inRow = last >= block + 32 && load<i32>(block, 12) === -8 && load<i32>(block, 20) === 8;
+  const fused = inRow && load<i32>(block, 28) === -stride && load<i32>(block, 36) === stride;
+  const west = load<usize>(block, 8);
+  const east = load<usize>(block, 16);
+  const south = load<usize>(block, 24);
+  const north = load<usize>(block, 32);
   for (let i = 0; i < box.planes; i++) {
     for (let j = 0; j < box.rows; j++) {
       const row = box.row(i, j);
       const end = row + 8 * box.columns;
-      for (let p = row; p < end; p += 16) {
+      for (let p = row; p < end && !fused; p += 16) {
         const sink = f64x2.mul(f64x2.sub(shifts, v128.load(rowSum + p)), v128.load(v + p));
         v128.store(out + p, f64x2.add(v128.load(from + p), f64x2.mul(signs, sink)));
       }
-      for (let pair = block + 8; pair < last; pair += 16) {
+      for (let p = row; p < end && fused; p += 16) {
+        const at = v + p;
+        const centre = v128.load(at);
+        const along = f64x2.add(flux(west + p, at - 8, centre), flux(east + p, at + 8, centre));
+        const across = f64x2.add(flux(south + p, at - stride, centre), flux(north + p, at + stride, centre));
+        const sink = f64x2.mul(f64x2.sub(shifts, v128.load(rowSum + p)), centre);
+        const term = f64x2.mul(signs, f64x2.sub(sink, f64x2.add(along, across)));
+        v128.store(out + p, f64x2.add(v128.load(from + p), term));
+      }
+      for (let pair = block + (fused ? 40 : 8); pair < last; pair += 16) {
         const w0 = load<usize>(pair);
         const v0 = v + load<i32>(pair, 4);
         const w1 = load<usize>(pair, 8);

@@ -26,9 +26,30 @@ export function multiplyVector(m: i32, y: usize, a: usize, v: usize, add: bool):
   store<f64>(y + i, last);
 }
 
-/** out += a b, or out = a b if not `add`. */
+function isDiagonal(m: i32, a: usize): bool {
+  for (let e = 0, diagonal = 0; e < m * m; e++) {
+    if (e === diagonal) diagonal += m + 1;
+    else if (load<f64>(a + 8 * e) !== 0) return false;
+  }
+  return true;
+}
+
+/** out += a b, or out = a b if not `add`. Without cross-diffusion the neighbours' blocks are diagonal, and cost little. */
 export function multiply(m: i32, out: usize, a: usize, b: usize, add: bool): void {
-  for (let j = 0; j < 8 * m * m; j += 8 * m) inline.always(multiplyVector(m, out + j, a, b + j, add));
+  const height = 8 * m;
+  const scalesRows = isDiagonal(m, a);
+  if (!scalesRows && !isDiagonal(m, b)) {
+    for (let j = 0; j < m * height; j += height) inline.always(multiplyVector(m, out + j, a, b + j, add));
+    return;
+  }
+  for (let j = 0; j < height; j += 8) {
+    for (let i = 0, e = m * j; i < height; i += 8, e += 8) {
+      const term = scalesRows
+        ? load<f64>(a + (m + 1) * i) * load<f64>(b + e)
+        : load<f64>(a + e) * load<f64>(b + (m + 1) * j);
+      store<f64>(out + e, add ? load<f64>(out + e) + term : term);
+    }
+  }
 }
 
 export function copy(n: i32, to: usize, from: usize): void {

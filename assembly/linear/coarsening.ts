@@ -106,6 +106,10 @@ export function symmetrise(level: Level, axis: i32): void {
   }
 }
 
+function bothSides(lower: usize, pitch: usize): v128 {
+  return f32x4.add(v128.load(lower), v128.load(lower + pitch));
+}
+
 /**
  * Sets the sink and the diagonal for `shift` times the shift that the level was built with. A negative sink
  * is mirrored, and none is less than `leastSink` of the shift's part. Returns the largest share of a diagonal
@@ -115,18 +119,24 @@ export function setShift(level: Level, shift: f32, leastSink: f32): f32 {
   const shifts = f32x4.splat(shift);
   const zero = f32x4.splat(0);
   const pitch = level.pitch;
-  const weightsEnd = level.upper(level.firstAxis);
+  const solid = level.firstAxis === 0;
+  const weights = level.weights;
+  const mass = level.mass;
+  const growth = level.growth;
+  const sinks = level.sink;
+  const inverseDiagonal = level.inverseDiagonal;
+  const least = f32x4.splat(leastSink);
   let largest = zero;
   for (let p = level.start, end = level.end; p < end; p += 16) {
-    const inertia = f32x4.mul(shifts, v128.load(level.mass + p));
-    const net = f32x4.abs(f32x4.sub(inertia, v128.load(level.growth + p)));
-    const sink = f32x4.pmax(net, f32x4.mul(f32x4.splat(leastSink), inertia));
-    let coupling = zero;
-    for (let w = level.weights; w <= weightsEnd; w += pitch) coupling = f32x4.add(coupling, v128.load(w + p));
+    const inertia = f32x4.mul(shifts, v128.load(mass + p));
+    const net = f32x4.abs(f32x4.sub(inertia, v128.load(growth + p)));
+    const sink = f32x4.pmax(net, f32x4.mul(least, inertia));
+    let coupling = f32x4.add(bothSides(weights + p, pitch), bothSides(weights + p + 2 * pitch, pitch));
+    if (solid) coupling = f32x4.add(coupling, bothSides(weights + p + 4 * pitch, pitch));
     const diagonal = f32x4.add(sink, coupling);
     const inverse = v128.and(f32x4.gt(diagonal, zero), f32x4.div(f32x4.splat(1), diagonal));
-    v128.store(level.sink + p, sink);
-    v128.store(level.inverseDiagonal + p, inverse);
+    v128.store(sinks + p, sink);
+    v128.store(inverseDiagonal + p, inverse);
     largest = f32x4.pmax(largest, f32x4.mul(coupling, inverse));
   }
   largest = f32x4.pmax(largest, v128.shuffle<f32>(largest, largest, 2, 3, 0, 1));

@@ -61,9 +61,9 @@ export interface Block extends Pick<Stencil, "rowSum" | "neighbours"> {
 /**
  * The Jacobian J of several unknowns on one grid. Every diagonal block is listed, and no other that is all 0.
  *
- * The lattices differ only in `start` and `counts`, by each unknown's Dirichlet faces. A block's arrays are 0
- * outside the lattice of its row, and a column's unknown is 0 outside its own. Besides a stencil's usual offsets,
- * a row on a face may reach two nodes inward along one axis.
+ * The lattices differ only in `start` and `counts`, by each unknown's Dirichlet faces. A block's arrays and
+ * the row weights are 0 outside the lattice of their row, and a column's unknown is 0 outside its own. Besides a
+ * stencil's usual offsets, a row on a face may reach two nodes inward along one axis. No offset is listed twice.
  */
 export interface BlockStencil {
   readonly lattices: readonly Lattice[];

@@ -1,17 +1,13 @@
 import type { Heap } from "../../../expr/heap.js";
 import { BandedFactors, bandOf } from "../linear/banded.js";
 import { MAX_FACTOR_BYTES } from "../linear/direct.js";
-import { createGmres, type Gmres, MAX_ITERATIONS, ROUND_OFF } from "../linear/gmres.js";
-import type { Pointer } from "../linear/kernels.js";
+import { MAX_ITERATIONS } from "../linear/gmres.js";
 import { unionOf } from "../linear/lattices.js";
 import type { BlockSolver, BlockStencil, Lattice, LinearOutcome } from "../stencil.js";
+import { BlockKrylov, type BlockPreconditioner } from "./krylov.js";
 import { BlockMatrix } from "./matrix.js";
 import { BlockMultigrid } from "./multigrid.js";
 
-/** Multigrid gets this many iterations beyond what factoring would cost, since factors take much memory. */
-const PATIENCE = 100;
-/** Factors of this or an earlier matrix get this many. */
-const REFINEMENTS = 30;
 /**
  * Multigrid's tries before its long one. Where long steps leave a wavelength almost undamped, as in
  * Swift-Hohenberg, the sweeps diverge on the grid that barely resolves it. A cycle with a larger shift does not.
@@ -21,34 +17,37 @@ const TRIES = [
   { boost: 5, budget: 100 },
   { boost: 25, budget: 200 },
 ];
-/** The tries start again from the first once the shift has grown by this factor. */
-const RETRY_SHIFT = 4;
+/** The long try gets this many iterations beyond what factoring would cost, since factors take much memory. */
+const PATIENCE = 100;
+/** Factors of this or an earlier matrix get this many. */
+const REFINEMENTS = 30;
+/** The tries start again from the first once the shift has changed by this factor, or after a wait that grows by it. */
+const RETRY = 4;
+
+/** Returns whether the solve in hand converges within `budget` iterations. */
+type Attempt = (preconditioner: BlockPreconditioner, budget: number) => boolean;
 
 const pointsOf = ({ counts }: Lattice): number => counts[0] * counts[1] * counts[2];
 
 /**
  * The solver of a system in two and three dimensions: GMRES with multigrid, and with the matrix's own factors as
- * the last resort. GMRES sees each equation in units of its tolerance.
+ * the last resort. Later solves start with what last worked.
  */
 export class IterativeBlockSolver implements BlockSolver {
   private readonly matrix: BlockMatrix;
   private readonly multigrid: BlockMultigrid;
-  private readonly gmres: Gmres;
-  private readonly b: Float64Array;
-  private readonly x: Float64Array;
-  private readonly unscaled: Float64Array;
-  private readonly sizes: Float64Array;
-  private readonly fewestPoints: number;
+  private readonly krylov: BlockKrylov;
   private readonly factorsFit: boolean;
   private readonly tries: typeof TRIES;
   private readonly outcome: LinearOutcome = { converged: false, iterations: 0 };
   private factors: BandedFactors | undefined;
-  /** The preconditioner, if it is not multigrid. */
-  private factored: BandedFactors | undefined;
+  private factored = false;
   /** How many tries have failed, and the shift at which the last did. */
   private lost = 0;
   private lostShift = 0;
-  private shift = 0;
+  /** Solves since a try failed, and how many to wait: one wild Newton iterate must not decide the whole run. */
+  private waited = 0;
+  private wait = 2;
 
   constructor(
     private readonly heap: Heap,
@@ -56,26 +55,13 @@ export class IterativeBlockSolver implements BlockSolver {
   ) {
     const { lattices, blocks } = stencil;
     const box = unionOf(lattices);
-    const matrix = new BlockMatrix(heap, box, lattices.length, blocks);
     const band = bandOf(stencil);
-    this.matrix = matrix;
+    this.matrix = new BlockMatrix(heap, box, lattices.length, blocks);
     this.multigrid = new BlockMultigrid(heap, stencil, box);
-    this.b = heap.floats(matrix.length);
-    this.x = heap.floats(matrix.length);
-    this.unscaled = heap.floats(matrix.length);
-    this.sizes = new Float64Array(lattices.length);
-    this.fewestPoints = Math.max(1, Math.min(...lattices.map(pointsOf)));
+    this.krylov = new BlockKrylov(heap, this.matrix, Math.max(1, Math.min(...lattices.map(pointsOf))));
     this.factorsFit = 24 * band * lattices.length * pointsOf(box) <= MAX_FACTOR_BYTES;
     const budget = this.factorsFit ? PATIENCE + Math.ceil(band ** 2 / 100) : MAX_ITERATIONS;
     this.tries = [...TRIES, { boost: 1, budget: Math.min(budget, MAX_ITERATIONS) }];
-    this.gmres = createGmres(heap, matrix.length, {
-      apply: (v, out) => {
-        out.fill(0);
-        matrix.addApplied(this.shift, 1, v.byteOffset, out.byteOffset, out.byteOffset);
-        this.scale(out.byteOffset, out.byteOffset, -1);
-      },
-      precondition: (r, out) => this.precondition(r, out),
-    });
   }
 
   update(): void {
@@ -85,6 +71,8 @@ export class IterativeBlockSolver implements BlockSolver {
   reset(): void {
     this.multigrid.reset();
     this.lost = 0;
+    this.wait = 2;
+    this.factored = false;
   }
 
   solve(
@@ -93,72 +81,54 @@ export class IterativeBlockSolver implements BlockSolver {
     x: readonly Float64Array[],
     tolerances: Float64Array,
   ): LinearOutcome {
-    const { matrix, outcome, sizes } = this;
-    const { kernels } = matrix;
-    const n = matrix.box.length;
-    this.shift = shift;
-    b.forEach(({ byteOffset: from }, u) => {
-      sizes[u] = Math.max(tolerances[u], ROUND_OFF * Math.sqrt(kernels.dot(n, from, from) / n));
-      kernels.combine(n, matrix.part(this.b.byteOffset, u), 1 / sizes[u], from, 0, from);
-    });
+    const { krylov, outcome } = this;
+    const excess = krylov.excess(b, tolerances);
     outcome.iterations = 0;
-    if (shift > RETRY_SHIFT * this.lostShift) this.lost = 0;
-    outcome.converged = sizes.every(Number.isFinite) && (this.withMultigrid() || this.withFactors());
-    for (const [u, part] of this.parts(this.x).entries()) x[u].set(part);
+    outcome.converged = excess <= 1;
+    if (outcome.converged || !Number.isFinite(excess)) {
+      for (const part of x) part.fill(0);
+      return outcome;
+    }
+    const attempt: Attempt = (preconditioner, budget) => {
+      const tried = krylov.solve(shift, b, tolerances, preconditioner, budget);
+      outcome.iterations += tried.iterations;
+      return tried.converged;
+    };
+    this.reconsider(shift);
+    outcome.converged = this.withMultigrid(shift, attempt) || this.withFactors(shift, tolerances, attempt);
+    for (const [u, part] of this.matrix.parts(krylov.x).entries()) x[u].set(part);
     if (!outcome.converged) this.reset();
     return outcome;
   }
 
-  private withMultigrid(): boolean {
+  private reconsider(shift: number): void {
+    if (this.lost === 0) return;
+    const isDue = ++this.waited > this.wait;
+    if (isDue) this.wait *= RETRY;
+    if (isDue || shift > RETRY * this.lostShift || this.lostShift > RETRY * shift) this.lost = 0;
+  }
+
+  private withMultigrid(shift: number, attempt: Attempt): boolean {
     for (; this.lost < this.tries.length; this.lost++) {
-      this.factored = undefined;
-      if (this.attempt(this.tries[this.lost].budget)) return true;
-      this.lostShift = this.shift;
+      const { boost, budget } = this.tries[this.lost];
+      const cycle: BlockPreconditioner = (r, out, sizes) =>
+        this.multigrid.apply(boost * shift, r.byteOffset, out.byteOffset, sizes);
+      if (attempt(cycle, budget)) return true;
+      this.lostShift = shift;
+      this.waited = 0;
     }
     return false;
   }
 
-  private withFactors(): boolean {
+  private withFactors(shift: number, sizes: Float64Array, attempt: Attempt): boolean {
     if (!this.factorsFit) return false;
-    if (this.factored && this.attempt(REFINEMENTS)) return true;
     this.factors ??= new BandedFactors(this.heap, this.stencil);
-    this.factors.factor(this.shift, this.sizes);
-    this.factored = this.factors;
-    return this.attempt(REFINEMENTS);
-  }
-
-  private attempt(budget: number): boolean {
-    const tried = this.gmres.solve(this.b, this.x, Math.sqrt(this.fewestPoints / this.b.length), budget);
-    this.outcome.iterations += tried.iterations;
-    return tried.converged;
-  }
-
-  private precondition(r: Float64Array, out: Float64Array): void {
-    const { unscaled } = this;
-    this.scale(r.byteOffset, unscaled.byteOffset, 1);
-    if (this.factored) this.factored.solve(this.parts(unscaled), this.parts(out.fill(0)));
-    else
-      this.multigrid.apply(
-        this.tries[this.lost].boost * this.shift,
-        unscaled.byteOffset,
-        out.byteOffset,
-        this.sizes,
-      );
-  }
-
-  /** Multiplies each unknown by a power of its size. */
-  private scale(v: Pointer, out: Pointer, power: 1 | -1): void {
-    const { matrix } = this;
-    for (let u = 0; u < matrix.unknowns; u++) {
-      const from = matrix.part(v, u);
-      matrix.kernels.combine(matrix.box.length, matrix.part(out, u), this.sizes[u] ** power, from, 0, from);
-    }
-  }
-
-  private parts(v: Float64Array): Float64Array[] {
-    const { matrix } = this;
-    return this.stencil.lattices.map(
-      (_, u) => new Float64Array(v.buffer, matrix.part(v.byteOffset, u), matrix.box.length),
-    );
+    const { factors, matrix } = this;
+    const substitute: BlockPreconditioner = (r, out) =>
+      factors.solve(matrix.parts(r), matrix.parts(out.fill(0)));
+    if (this.factored && attempt(substitute, REFINEMENTS)) return true;
+    factors.factor(shift, sizes);
+    this.factored = true;
+    return attempt(substitute, REFINEMENTS);
   }
 }

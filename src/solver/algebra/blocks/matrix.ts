@@ -4,6 +4,10 @@ import { distance } from "../linear/lattices.js";
 import type { Block, Lattice } from "../stencil.js";
 import { type BlockKernels, linkBlockKernels } from "./kernels.js";
 
+const SAMPLES = 256;
+/** Its multiples spread evenly, and fall in step with no row's length. */
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
 /**
  * `shift I - J` for a system in two or three dimensions. A vector is one array that holds each unknown's in turn,
  * with room between them for a reach of two nodes. An unknown is 0 wherever it has no equation.
@@ -31,8 +35,12 @@ export class BlockMatrix {
     this.pitch = this.margin + 2 * Math.ceil(box.length / 2);
     this.length = this.margin + unknowns * this.pitch;
     this.terms = Array.from({ length: unknowns }, () => []);
+    const usual = [-8, 8, -8 * box.strides[1], 8 * box.strides[1]];
     for (const { row, column, rowSum, neighbours } of blocks) {
       const fields = neighbours.map(({ offset, weights }) => [weights.byteOffset, 8 * distance(box, offset)]);
+      const rank = ([, bytes]: number[]): number =>
+        usual.includes(bytes) ? usual.indexOf(bytes) : usual.length;
+      fields.sort((a, b) => rank(a) - rank(b));
       // The kernel takes neighbours in pairs, and one that is the point itself adds nothing.
       if (fields.length % 2 === 1) fields.push([rowSum.byteOffset, 0]);
       const record = writeRecord(heap, [rowSum.byteOffset, fields.length, ...fields.flat()]);
@@ -43,6 +51,13 @@ export class BlockMatrix {
   /** Where an unknown's array starts in a vector. */
   part(vector: Pointer, unknown: number): Pointer {
     return vector + 8 * (this.margin + unknown * this.pitch);
+  }
+
+  /** Each unknown's array in a vector. */
+  parts(vector: Float64Array): Float64Array[] {
+    return this.terms.map(
+      (_, u) => new Float64Array(vector.buffer, this.part(vector.byteOffset, u), this.box.length),
+    );
   }
 
   /** out = from + sign (shift I - J) v, inside the box. Writes to the periodic halo of `v`. */
@@ -57,6 +72,22 @@ export class BlockMatrix {
         sum = target;
       }
     }
+  }
+
+  /** Writes the size of each equation's terms at `x`, before they cancel, as a root mean square over a sample. */
+  termSizes(shift: number, x: readonly Float64Array[], out: Float64Array): void {
+    const { length } = this.box;
+    const samples = Math.min(length, SAMPLES);
+    out.fill(0);
+    for (const { row, column, rowSum, neighbours } of this.blocks) {
+      for (let i = 0; i < samples; i++) {
+        const p = Math.floor(((i * GOLDEN_RATIO) % 1) * length);
+        let size = Math.abs((row === column ? shift : 0) - rowSum[p]);
+        for (let n = 0; n < neighbours.length; n++) size += Math.abs(neighbours[n].weights[p]);
+        out[row] += (size * x[column][p]) ** 2 / samples;
+      }
+    }
+    for (let u = 0; u < out.length; u++) out[u] = Math.sqrt(out[u]);
   }
 
   /** The sum of squares of a vector, with each unknown in units of its size. */

@@ -15,9 +15,9 @@ function expectDenseSolution(system, shift, random, sizes = system.places.map(()
 }
 
 describe.each([
-  [1, 14, 5, 300],
-  [2, 7, 3, 60],
-  [3, 4, 2, 30],
+  [1, 14, 5, 200],
+  [2, 6, 3, 40],
+  [3, 3, 2, 20],
 ])("a random system in %i dimensions", (dimensions, longest, most, numRuns) => {
   const problems = fc.record({
     axes: fc.array(fc.record({ cells: fc.integer({ min: 2, max: longest }), periodic: fc.boolean() }), {

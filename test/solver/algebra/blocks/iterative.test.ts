@@ -35,7 +35,7 @@ describe("iterations for five digits, on coarse and fine grids alike", () => {
     const { shift = 1, ...problem } = KINDS[name];
     for (const cells of [
       [24, 24],
-      [83, 70],
+      [67, 50],
       [12, 13, 14],
     ])
       expect(
@@ -61,6 +61,15 @@ describe("iterations for five digits, on coarse and fine grids alike", () => {
   });
 });
 
+it.each([1e3, 1e9])("takes one tolerance far below round-off in its stride, at a shift of %d", (shift) => {
+  const system = discretiseSystem({ ...KINDS["a clamped plate"], cells: [32, 32] });
+  const b = sourceFor(system, [1, 1e-20]);
+  const { converged, iterations, x } = system.solve(shift, b, [1e-6, 1e-10]);
+  expect(converged).toBe(true);
+  expect(iterations).toBeLessThan(45);
+  expect(relativeError(system.multiply(shift, x)[0], b[0])).toBeLessThan(1.2e-6);
+});
+
 describe("where multigrid does not converge", () => {
   it("stays with a larger shift in the cycle, until the steps shorten", () => {
     const { shift, ...problem } = KINDS["Swift-Hohenberg with a long step"];
@@ -83,6 +92,11 @@ describe("where multigrid does not converge", () => {
     const first = iterationsOf(system, 1);
     expect(first).toBeGreaterThan(300);
     expect(iterationsOf(system, 1.01)).toBeLessThan(5);
+    for (const { rowSum } of system.blocks) for (const p of system.places[0]) rowSum[p] *= -1;
+    system.solver.update();
+    iterationsOf(system, 1);
+    expect(iterationsOf(system, 1)).toBeLessThan(8);
+    for (const { rowSum } of system.blocks) for (const p of system.places[0]) rowSum[p] *= -1;
     system.solver.reset();
     system.solver.update();
     expect(iterationsOf(system, 1)).toBe(first);

@@ -135,7 +135,7 @@ export function discretiseSystem({
       }
       return out;
     },
-    /** Asks of each unknown a residual of `reduction` times its right-hand side's. */
+    /** Asks of each unknown a residual of `reduction`, or its own entry of that, times its right-hand side's. */
     solve(shift, values, reduction = 1e-13) {
       foldMass(shift);
       if (elliptic.length > 0) solver.update();
@@ -147,7 +147,7 @@ export function discretiseSystem({
         shift,
         b,
         x,
-        Float64Array.from(values, (own) => reduction * rms(own)),
+        Float64Array.from(values, (own, u) => (reduction[u] ?? reduction) * rms(own)),
       );
       return { ...outcome, x: places.map((own, u) => own.map((p) => x[u][p])) };
     },
