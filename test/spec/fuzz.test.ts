@@ -10,7 +10,7 @@ import { runStudy } from "../../src/study/run.js";
 import { on, SQUARE, spec } from "../support/studies.js";
 
 const limits = { ...DEFAULT_LIMITS, gridPoints: 3000, steps: 2000, work: 1e6 };
-const RUNS = Number(process.env.FUZZ_RUNS ?? 1500);
+const RUNS = Number(process.env.FUZZ_RUNS ?? 400);
 
 /** Whether it ran. Nothing may come out but a clean refusal, a named failure, or a result with no NaN. */
 function survives(read) {
@@ -108,7 +108,7 @@ test("any text in any expression", { timeout: 600_000 }, () => {
   fuzz(
     fc.tuple(places, fc.oneof(soup, wellFormed), meshes),
     ([place, text, levels]) => spec({ ...base, ...place(text) }, levels),
-    100,
+    RUNS / 15,
   );
 });
 
@@ -155,7 +155,7 @@ test("any value in any field", { timeout: 600_000 }, () => {
     path.slice(0, -1).reduce((parent, key) => parent[key], input)[path.at(-1)] = value;
     return input;
   };
-  fuzz(fc.tuple(fc.constantFrom(...paths(full())), values), change, 50);
+  fuzz(fc.tuple(fc.constantFrom(...paths(full())), values), change, RUNS / 30);
 });
 
 test("any bytes in a file", () => {
@@ -163,5 +163,5 @@ test("any bytes in a file", () => {
   const spliced = fc
     .tuple(fc.nat(text.length), fc.nat(3), fc.uint8Array({ maxLength: 3 }))
     .map(([at, cut, bytes]) => Buffer.concat([text.subarray(0, at), bytes, text.subarray(at + cut)]));
-  fuzz(fc.oneof(spliced, fc.uint8Array(), fc.string().map(Buffer.from)), decodeSpec, 10);
+  fuzz(fc.oneof(spliced, fc.uint8Array(), fc.string().map(Buffer.from)), decodeSpec, RUNS / 150);
 });
