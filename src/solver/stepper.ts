@@ -212,6 +212,10 @@ export class Stepper implements Trial {
     this.setTolerances();
     const outcome = space.solve(equation);
     this.iterations += outcome.iterations;
+    if (isTrapezoidal && outcome.changedScheme) {
+      this.starter.forgetSlope();
+      return this.attempt(points);
+    }
     if (outcome.status !== "converged") return outcome.status;
     return this.isOnWrongBranch(outcome) ? "wrong-branch" : undefined;
   }

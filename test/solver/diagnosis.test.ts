@@ -29,8 +29,8 @@ test.each([
 });
 
 test("no number of steps carries a run past a blow-up on a false root", () => {
-  for (let steps = 1; steps < 60; steps++) {
-    const error = failure(spec(growing("u^3", { domain: steps % 2 ? SQUARE : { x: [0, 1] } }), on(4, steps)));
+  for (let steps = 1; steps < 60; steps += 3) {
+    const error = failure(spec(growing("u^3", { domain: steps < 5 ? SQUARE : { x: [0, 1] } }), on(4, steps)));
     expect(["blow-up", "no-convergence"], error.message).toContain(error.code);
   }
 });

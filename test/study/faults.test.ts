@@ -1,47 +1,52 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { add, mul, sym } from "../../src/expr/tree.js";
+import { add, sym } from "../../src/expr/tree.js";
 import { substitute } from "../../src/expr/walk.js";
 import { codes, on, solve, spec } from "../support/studies.js";
 
 const planted = vi.hoisted(() => ({ fault: "" }));
 
-vi.mock("../../src/solver/time/bdf2.js", async (original) => {
+vi.mock("../../src/solver/time/bdf.js", async (original) => {
   const real = await original();
-  const ratio = (r) => (planted.fault === "constant-step weights" && r ? 1 : r);
-  const bdf2Weights = (k, r, out) => {
-    real.bdf2Weights(k, ratio(r), out);
-    if (planted.fault === "unstable weights") Object.assign(out, { last: out.last * 1.3 });
-    return out;
+  const bdfWeights = (k, ages, order, weights) => {
+    const shift = real.bdfWeights(
+      k,
+      planted.fault === "constant-step weights" ? [0, k] : ages,
+      order,
+      weights,
+    );
+    if (planted.fault === "unstable weights") weights[0] *= 1.3;
+    return shift;
   };
-  return { ...real, bdf2Weights };
+  return { ...real, bdfWeights };
 });
 
 vi.mock("../../src/solver/space/discretise.js", async (original) => {
   const real = await original();
   return {
-    discretise(heap, problem, method, cells) {
-      const space = real.discretise(heap, problem, method, cells);
+    discretise(heap, problem, choice) {
+      const space = real.discretise(heap, problem, choice);
       if (planted.fault !== "lagged forcing") return space;
       // These studies take as many steps as cells.
-      const source = substitute(problem.source, { t: add(sym("t"), -problem.endTime / cells[0]) });
-      const lagged = real.discretise(heap, { ...problem, source }, method, cells);
-      lagged.initialise(lagged.nodes.grid.allocate());
+      const [equation] = problem.equations;
+      const source = substitute(equation.source, {
+        t: add(sym("t"), -problem.endTime / choice.partitions[0]),
+      });
+      const lagged = real.discretise(heap, { ...problem, equations: [{ ...equation, source }] }, choice);
+      lagged.initialise([lagged.nodes.grid.allocate()]);
       return Object.assign(space, { solve: lagged.solve.bind(lagged) });
     },
   };
 });
 
-vi.mock("../../src/solver/space/regions.js", async (original) => {
+vi.mock("../../src/solver/space/geometry.js", async (original) => {
   const real = await original();
-  return {
-    ...real,
-    stencilBuilder(...args) {
-      const build = real.stencilBuilder(...args);
-      // A whole cell at the face, in place of half a one: the one-sided difference of first order.
-      return (region) =>
-        planted.fault === "first-order boundary" && region.ends[0] ? mul(0.5, build(region)) : build(region);
-    },
-  };
+  class AxisGeometry extends real.AxisGeometry {
+    // A whole cell at the face, in place of half a one: the one-sided difference of first order.
+    areaOverVolume(side, power, isOnFace) {
+      return super.areaOverVolume(side, power, isOnFace && planted.fault !== "first-order boundary");
+    }
+  }
+  return { AxisGeometry };
 });
 
 afterEach(() => {

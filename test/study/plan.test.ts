@@ -31,7 +31,7 @@ test.each([
       plan(input).spec,
       { runs: levels.map((level) => ({ scheme: 0, level })), seconds: 1 },
       { limits: DEFAULT_LIMITS },
-    ).at(-1).record.distance;
+    ).at(-1).record.unknowns[0].distance;
   expect(errors(0, 1)).toEqual(errors(1));
 });
 

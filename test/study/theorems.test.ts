@@ -109,3 +109,30 @@ test("both inequalities hold on random admissible meshes", () => {
   fc.assert(property, { seed: 31, numRuns: 150 });
   expect(evaluated).toBeGreaterThan(200);
 });
+
+test.each([
+  ["u_t = u_xx + if(u > 0.5, 1, 0)", "Lipschitz"],
+  ["u_t = u_xx + sqrt(abs(u))", "Lipschitz"],
+  ["u_t = ((1 + u^2)*u_x)_x", "depends on the solution"],
+  ["(u + u^3)_t = u_xx", "stored"],
+  [["u_t = u_xx - v", "v_t = v_xx + u"], "system"],
+])("no theorem is claimed for %s", (equation, words) => {
+  const { theorems } = runOf({ ...linear, equation, initial: "0.4*sin(pi*x)" }, on(20, 40));
+  expect(theorems.filter(({ applies }) => applies)).toEqual([]);
+  expect(theorems.at(-1).why + theorems[0].why).toContain(words);
+});
+
+test("a nonlinear face is outside the theorems, and a sphere on a stretched grid inside them", () => {
+  expect(applying(runOf({ ...linear, boundary: "u_n = -u^4" }, on(20, 40)))).toEqual([]);
+  const sphere = {
+    equation: "u_t = laplace(u)",
+    coordinates: "spherical",
+    boundary: "u_n + u = 0",
+    initial: "1 - x^2",
+  };
+  const { theorems } = runOf(sphere, {
+    time: { steps: 40 },
+    space: { cells: 20, stretch: { x: { toward: "max", ratio: 5 } } },
+  });
+  expect(theorems[0].bound.left).toBeLessThan(theorems[0].bound.right);
+});

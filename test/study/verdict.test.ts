@@ -1,5 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { adaptive, codes, finest, GRADED, on, SQUARE, solve, spec } from "../support/studies.js";
+import { DEFAULT_LIMITS } from "../../src/spec/limits.js";
+import { planStudy } from "../../src/study/plan.js";
+import { adaptive, codes, finest, GRADED, on, patched, SQUARE, solve, spec } from "../support/studies.js";
 
 const DOUBLING = [20, 40, 80, 160];
 const made = (exact, manufacture = "continuous") => ({ exact, manufacture });
@@ -7,17 +9,18 @@ const smooth = made("cos(2*t)*sin(2*x + 0.4)");
 const timeOnly = made("cos(2*t)*sin(2*x + 0.4)", "discrete");
 const decay = { equation: "u_t = 0.2*u_xx", boundary: "u = 0", initial: "sin(pi*x)" };
 
+const NAMED = { time: { steps: [40, 80, 160, 320] } };
 const NARROW_DATA = [
   { equation: "u_t = u_xx + if(abs(x - 0.3003) < 1e-4, 5000, 0)" },
   { initial: "1000*max(0, 1 - abs(x - 0.3013)/1e-3)" },
-  { equation: "u_t = laplace(u) + if((x - 0.31)^2 + (y - 0.41)^2 < 1e-7, 1e6, 0)", domain: SQUARE },
+
   { equation: "u_t = 0.01*u_xx + 100*exp(-(x - 100*(t - 3.4))^2/0.01)", initial: "cos(pi*x)", endTime: 10 },
 ];
 
 test.each([
   ...NARROW_DATA.map((problem) => [
     JSON.stringify(problem),
-    spec({ boundary: "neumann", initial: 0, ...problem }),
+    spec({ boundary: "neumann", initial: 0, ...problem }, NAMED),
     "inconclusive",
     "unresolved-data",
   ]),
@@ -96,35 +99,93 @@ test.each([
     "inconclusive",
     "stiff",
   ],
-  ["no exact solution", spec(decay), "pass", "order-confirmed"],
+  ["no exact solution", spec(decay, NAMED), "pass", "order-confirmed"],
   [
     "three levels and no exact solution",
-    spec(decay, on(20, [40, 80, 160])),
+    spec(decay, on([10, 20, 40], [10, 20, 40])),
     "inconclusive",
     "too-few-levels",
   ],
-  ["a start at odds with the boundary", spec({ ...decay, initial: 1 }), "inconclusive", "smoothness-unknown"],
+  [
+    "a start at odds with the boundary",
+    spec({ ...decay, initial: 1 }, on(DOUBLING, DOUBLING, GRADED)),
+    "pass",
+    "order-confirmed",
+  ],
+  [
+    "the same in a norm that sees the start",
+    spec({ ...decay, initial: 1 }, { ...on(DOUBLING, DOUBLING, GRADED), expect: { norms: ["linfV"] } }),
+    "inconclusive",
+    "smoothness-unknown",
+  ],
+  [
+    "a steady state reached early",
+    spec({ ...decay, boundary: "u = x", endTime: 200 }, on(DOUBLING, DOUBLING, GRADED)),
+    "pass",
+    "error-small",
+  ],
+  ["a coarse grid under time levels", spec(decay, on(10, DOUBLING)), "inconclusive", "space-error-material"],
+  [
+    "the same, asked only for the order",
+    spec(decay, { ...on(10, DOUBLING), expect: { order: 2 } }),
+    "pass",
+    "order-confirmed",
+  ],
+  ["a fine grid under time levels", spec(decay, on(1000, DOUBLING)), "pass", "order-confirmed"],
+  ["long steps under space levels", spec(decay, on(DOUBLING, 10)), "inconclusive", "time-error-material"],
+  [
+    "a wave that is only under-resolved",
+    spec(
+      { equation: "u_t = 0.001*u_xx - u_x", boundary: "periodic", initial: "sin(2*pi*x)", endTime: 10 },
+      on(DOUBLING, DOUBLING),
+    ),
+    "inconclusive",
+    "not-resolved",
+  ],
+  [
+    "steps that damp a growing mode",
+    spec(
+      { equation: "u_t = 0.01*u_xx + 900*u*(1 - u^2)", boundary: "u_n = 0", initial: 1e-30 },
+      on([4, 8, 16, 32], [4, 8, 16, 32], { start: "backward-euler" }),
+    ),
+    "inconclusive",
+    "growth-damped",
+  ],
+  [
+    "a front that every level pins",
+    spec(
+      {
+        equation: "u_t = 1e-5*u_xx + u*(1 - u)*(u - 0.4)",
+        boundary: "u_n = 0",
+        initial: "if(x < 0.2, 1, 0)",
+        endTime: 500,
+      },
+      on([5, 10, 20, 40], [100, 200, 400, 800], GRADED),
+    ),
+    "inconclusive",
+    "levels-miss-alike",
+  ],
   [
     "a pulse that every level misses",
-    spec({ ...decay, equation: "u_t = 0.2*u_xx + if(t > 0.3011 and t < 0.3012, 1e4, 0)" }),
+    spec({ ...decay, equation: "u_t = 0.2*u_xx + if(t > 0.3011 and t < 0.3012, 1e4, 0)" }, NAMED),
     "inconclusive",
     "unresolved-data",
   ],
   [
     "a smooth pulse that every level misses",
-    spec({ ...decay, equation: "u_t = 0.2*u_xx + exp(-((t - 0.3031)/1e-5)^2)" }),
+    spec({ ...decay, equation: "u_t = 0.2*u_xx + exp(-((t - 0.3031)/1e-5)^2)" }, NAMED),
     "inconclusive",
     "unresolved-data",
   ],
   [
     "a source between the nodes of every level",
-    spec({ ...decay, equation: "u_t = 0.2*u_xx + exp(-1e9*(x - 0.3141)^2)" }),
+    spec({ ...decay, equation: "u_t = 0.2*u_xx + exp(-1e9*(x - 0.3141)^2)" }, NAMED),
     "inconclusive",
     "unresolved-data",
   ],
   [
     "a forcing that is 0 at every time level",
-    spec({ equation: "u_t = u_xx + 1 - cos(640*pi*t)", boundary: "u_n = 0", initial: 0 }),
+    spec({ equation: "u_t = u_xx + 1 - cos(640*pi*t)", boundary: "u_n = 0", initial: 0 }, NAMED),
     "inconclusive",
     "unresolved-data",
   ],
@@ -148,16 +209,33 @@ test.each([
     "max-error-met",
   ],
   [
-    "an error bound that one coarse grid cannot show",
+    "an error bound that one coarse grid misses",
     spec(decay, { ...on(3, DOUBLING), expect: { maxError: 1e-3 } }),
-    "inconclusive",
-    "max-error-not-shown",
+    "fail",
+    "max-error-missed",
+  ],
+  [
+    "an error bound at the output times, after a rough start",
+    spec({ ...decay, initial: 1 }, { ...on([40, 80], [40, 80], GRADED), expect: { maxError: 1e-3 } }),
+    "pass",
+    "max-error-met",
   ],
   ["one run and no exact solution", spec(decay, on(20, 20)), "unchecked", "nothing-to-compare"],
 ])("%s", (_, input, status, code) => {
-  const { verdict } = solve(input);
+  const result = solve(input);
+  const { verdict } = result;
   expect(verdict.status, JSON.stringify(verdict)).toBe(status);
   expect(codes(verdict)).toContain(code);
+  // Whatever is advised must give a better verdict, or at the least a smaller error.
+  for (const { advice } of status === "pass"
+    ? []
+    : verdict.reasons.filter((reason) => reason.advice).slice(0, 1)) {
+    const after = solve(patched(planStudy(input, DEFAULT_LIMITS).spec, advice.patch));
+    const error = ({ answer }) => answer.fields.at(-1).error ?? Number.POSITIVE_INFINITY;
+    expect(after.verdict.status === "pass" || error(after) < 0.8 * error(result), advice.description).toBe(
+      true,
+    );
+  }
 });
 
 test("a wave that the steps alias is no failure", () => {

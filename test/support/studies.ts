@@ -1,3 +1,4 @@
+import { expect } from "vitest";
 import { SpecError } from "../../src/spec/errors.js";
 import { DEFAULT_LIMITS } from "../../src/spec/limits.js";
 import { planStudy } from "../../src/study/plan.js";
@@ -45,4 +46,21 @@ export function failure(input, options = {}) {
     return error;
   }
   throw new Error("The run succeeded.");
+}
+
+/** RFC 7396. */
+export function patched(target, patch) {
+  if (typeof patch !== "object" || patch === null || Array.isArray(patch)) return patch;
+  const merged = typeof target === "object" && !Array.isArray(target) ? { ...target } : {};
+  for (const [key, value] of Object.entries(patch)) {
+    if (value === null) delete merged[key];
+    else merged[key] = patched(merged[key], value);
+  }
+  return merged;
+}
+
+/** Expects a value of an answer to hold the truth within its error bar. */
+export function expectWithinBar({ value, error }, truth, what = "") {
+  expect(error, what).not.toBeNull();
+  expect(Math.abs(value - truth), `${what} ${value} for ${truth}`).toBeLessThanOrEqual(error);
 }

@@ -5,18 +5,20 @@ import { isData, stateId, stateOf } from "../../expr/symbols.js";
 import { add, call, div, type Expr, is, mul, neg, sub, uses } from "../../expr/tree.js";
 import { substitute } from "../../expr/walk.js";
 import type { SolveOutcome } from "../algebra/newton.js";
-import { diffusivityOf, type Problem } from "../problem.js";
+import { capacityOf, diffusivityOf, type Problem } from "../problem.js";
 import { driftOf } from "./balance.js";
 import type { Discretisation, ImplicitStep, State } from "./discretisation.js";
 import { FiniteDifference } from "./finite-difference.js";
-import { type Nodes, widthBeside } from "./nodes.js";
+import { type Nodes, pointsIn, widthBeside } from "./nodes.js";
 
 /** A sawtooth or an undershoot counts from this share of the solution's size, which is above the solvers' noise. */
 const VISIBLE = { sawtooth: 1e-6, undershoot: { direct: 1e-13, iterative: 1e-7 } };
-/** If upwinding goes this far below 0 too, the solution itself does. */
-const TRULY_NEGATIVE = 1e-6;
+/** If upwinding goes this share as far below 0, the solution itself does. */
+const TRULY_NEGATIVE = 0.9;
 /** A linear solve of more iterations than this is struggling with the negative weights. */
 const STRUGGLING = 40;
+/** Negative weights of this many times the shift stall multigrid, and beyond so many points no direct solve can step in. */
+const HOPELESS = { weight: 5, points: 2e4 };
 
 /** By axis, the speed that an equation carries its own unknown at, times the capacity. */
 function speedsOf(problem: Problem, i: number): Expr[] {
@@ -58,7 +60,7 @@ export class UpwindWhenNeeded implements Discretisation {
   private upwind: FiniteDifference | undefined;
   private inUse: FiniteDifference;
   private readonly values: ArrayVariable[];
-  /** The largest of `|speed| h/2 - diffusivity`, which is positive past a cell Peclet number of 2. */
+  /** Minus the least weight of a neighbour, which is positive past a cell Peclet number of 2. */
   private readonly excess: Kernel;
   private readonly steadyExcess: number | undefined;
   private watched: Watched[] | undefined;
@@ -78,7 +80,11 @@ export class UpwindWhenNeeded implements Discretisation {
         const axis = nodes.axes[a];
         if (is(speed, 0)) return [];
         const half = nodes.along(axis, (n) => Math.max(widthBeside(axis, n, 0), widthBeside(axis, n, 1)) / 2);
-        return sub(mul(half, call("abs", speed)), diffusivityOf(equation, i, axis, a));
+        const capacity = equation.storage.length ? capacityOf(equation, i) : 1;
+        return div(
+          sub(mul(half, call("abs", speed)), diffusivityOf(equation, i, axis, a)),
+          mul(4, half, half, capacity),
+        );
       }),
     );
     const excess = excesses.reduce((most, e) => call("max", most, e));
@@ -107,8 +113,11 @@ export class UpwindWhenNeeded implements Discretisation {
   solve(step: ImplicitStep): SolveOutcome {
     const { state, t } = step;
     for (let i = 0; i < this.values.length; i++) this.values[i].bind(state[i]);
-    if (this.inUse !== this.central || !((this.steadyExcess ?? this.excess.run(t).maximum()) > 0))
-      return this.inUse.solve(step);
+    const excess = this.inUse === this.central ? (this.steadyExcess ?? this.excess.run(t).maximum()) : 0;
+    if (!(excess > 0)) return this.inUse.solve(step);
+    const isBox = this.nodes.axes.length > 1;
+    if (isBox && excess > HOPELESS.weight * step.shift && pointsIn(this.nodes.inside) > HOPELESS.points)
+      return this.switched(this.upwinded().solve(step));
 
     this.saved ??= state.map(() => this.nodes.grid.allocate());
     const guess = this.saved;
@@ -123,17 +132,16 @@ export class UpwindWhenNeeded implements Discretisation {
       outcome.status !== "converged" ||
       outcome.iterations > STRUGGLING ||
       this.watched.some((one) => this.hasSawtooth(one));
-    const least = this.nodes.axes.length > 1 ? VISIBLE.undershoot.iterative : VISIBLE.undershoot.direct;
+    const least = isBox ? VISIBLE.undershoot.iterative : VISIBLE.undershoot.direct;
     const negative = wiggles
       ? []
-      : this.watched.filter((one) => one.isConcentration && this.dipsBelow(one, least));
+      : this.watched.filter((one) => one.isConcentration && this.dip(one) > least);
     if (!wiggles && !negative.length) return outcome;
 
+    const dips = negative.map((one) => this.dip(one));
     const upwinded = solveWith(this.upwinded());
-    if (wiggles || !negative.every((one) => this.dipsBelow(one, TRULY_NEGATIVE))) {
-      this.inUse = this.upwinded();
-      return upwinded;
-    }
+    if (wiggles || negative.some((one, i) => this.dip(one) < TRULY_NEGATIVE * dips[i]))
+      return this.switched(upwinded);
     for (const one of negative) one.isConcentration = false;
     return solveWith(this.central);
   }
@@ -152,8 +160,14 @@ export class UpwindWhenNeeded implements Discretisation {
     return this.startsAtLeastZero[unknown] && (!unknowns[0].exact || is(equations[unknown].source, 0));
   }
 
-  private dipsBelow({ extremes }: Watched, share: number): boolean {
-    return extremes.run().maximum(0) > share * extremes.maximum(1);
+  /** How far the unknown goes below 0, over its size. */
+  private dip({ extremes }: Watched): number {
+    return extremes.run().maximum(0) / extremes.maximum(1);
+  }
+
+  private switched(outcome: SolveOutcome): SolveOutcome {
+    this.inUse = this.upwinded();
+    return { ...outcome, changedScheme: true };
   }
 
   private hasSawtooth({ extremes, sawteeth }: Watched): boolean {
