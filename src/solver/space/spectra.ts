@@ -2,14 +2,21 @@ import { Grid } from "../../expr/kernel/grid.js";
 import type { Kernel } from "../../expr/kernel/kernel.js";
 import type { ArrayVariable } from "../../expr/kernel/variables.js";
 import { AXIS_SYMBOLS } from "../../expr/symbols.js";
-import { add, call, type Expr, mul, neg, type Operand, pow, square, sub } from "../../expr/tree.js";
+import { add, call, type Expr, is, mul, neg, type Operand, pow, square, sub } from "../../expr/tree.js";
 import { createTransform } from "../algebra/fourier/create.js";
 import type { RealTransform, Spectrum } from "../algebra/transform.js";
 import { type Nodes, pointsIn } from "./nodes.js";
 
 export type Complex = readonly [re: Operand, im: Operand];
 
+export function isZero(part: Operand): boolean {
+  return typeof part === "number" ? part === 0 : is(part, 0);
+}
+
+/** Most factors are real, and building trees is much of a small run's time. */
 export function times([a, b]: Complex, [c, d]: Complex): Complex {
+  if (isZero(b)) return [mul(a, c), isZero(d) ? 0 : mul(a, d)];
+  if (isZero(d)) return [mul(a, c), mul(b, c)];
   return [sub(mul(a, c), mul(b, d)), add(mul(a, d), mul(b, c))];
 }
 
@@ -44,6 +51,7 @@ export class Spectra {
   /** The field whose amplitudes are in place, if any. */
   holds: Float64Array | undefined;
   private readonly byUnknown: SpectrumVariable[] = [];
+  private readonly symbols: Record<string, Complex> = {};
   private readonly normalisers: Kernel[] = [];
 
   constructor(nodes: Nodes) {
@@ -96,7 +104,7 @@ export class Spectra {
 
   /** The same, with a letter for each differentiation. */
   derivative(by: string): Complex {
-    return this.wavenumbers.reduce<Complex>(
+    this.symbols[by] ??= this.wavenumbers.reduce<Complex>(
       (product, k, a) => {
         const order = by.split(AXIS_SYMBOLS[a]).length - 1;
         const even = pow(neg(square(k)), Math.floor(order / 2));
@@ -104,6 +112,7 @@ export class Spectra {
       },
       [1, 0],
     );
+    return this.symbols[by];
   }
 
   /** The part of a second derivative that two first ones miss: the Nyquist mode's. */

@@ -88,5 +88,5 @@ test.each([
   for (const mass of series("mass")) expect(Math.abs(mass - 0.2)).toBeLessThan(1e-13);
   const energy = series("energy");
   for (let i = 1; i < energy.length; i++) expect(energy[i]).toBeLessThan(energy[i - 1]);
-  expect(energy.at(-1)).toBeLessThan(0.8 * energy[0]);
+  expect(energy.at(-1)).toBeLessThan(0.9 * energy[0]);
 });

@@ -1,18 +1,7 @@
 import type { Grid } from "../../../expr/kernel/grid.js";
 import type { Kernel } from "../../../expr/kernel/kernel.js";
-import {
-  add,
-  call,
-  type Expr,
-  finiteOr,
-  is,
-  mul,
-  neg,
-  type Operand,
-  pow,
-  square,
-} from "../../../expr/tree.js";
-import { type Complex, plus, scaled, times } from "../spectra.js";
+import { add, call, type Expr, finiteOr, mul, neg, type Operand, pow, square } from "../../../expr/tree.js";
+import { type Complex, isZero, plus, scaled, times } from "../spectra.js";
 
 /** Up to this many unknowns, working the factors out again in each solve is quicker than loading them. */
 const LARGEST_INLINE = 3;
@@ -106,13 +95,14 @@ function grouped(part: Operand): Expr {
 
 /** `z` less the product of a row and a column. */
 function less(z: Complex, row: readonly Complex[], column: (index: number) => Complex): Complex {
-  const [re, im] = plus(z, ...row.map((entry, m) => scaled(-1, times(entry, column(m)))));
+  const terms = row.flatMap((entry, m) => (entry.every(isZero) ? [] : [scaled(-1, times(entry, column(m)))]));
+  const [re, im] = terms.length ? plus(z, ...terms) : z;
   return [grouped(re), grouped(im)];
 }
 
 function reciprocal([re, im]: Complex, forgiving: boolean): Complex {
   const invert = (e: Operand): Expr => grouped(forgiving ? finiteOr(pow(e, -1), 0) : pow(e, -1));
-  if (is(add(im), 0)) return [invert(re), 0];
+  if (isZero(im)) return [invert(re), 0];
   const scale = invert(add(square(re), square(im)));
   return [grouped(mul(re, scale)), grouped(neg(mul(im, scale)))];
 }

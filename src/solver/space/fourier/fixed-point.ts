@@ -11,6 +11,8 @@ import type { Splitting } from "./splitting.js";
 
 /** Above this contraction, Newton's method takes fewer transforms. */
 const SLOWEST = 0.6;
+/** The bound on the contraction pairs the worst node with the worst mode, so it may be higher. At 1 it says nothing. */
+const LARGEST_BOUND = 0.9;
 const MAX_ITERATIONS = 60;
 /** An iteration that stalls within this multiple of its tolerance has met round-off. */
 const ROUND_OFF_MARGIN = 50;
@@ -73,7 +75,7 @@ export class FixedPoint {
   private iterate({ t, shift, tolerances }: ImplicitStep): boolean {
     const { contraction, loads, modes, outcome } = this;
     const rate = contraction?.rate(t, shift) ?? 0;
-    if (!(rate < SLOWEST)) return false;
+    if (!(rate < LARGEST_BOUND)) return false;
     modes.prepare(t, shift);
     let before = Number.POSITIVE_INFINITY;
     while (outcome.iterations < MAX_ITERATIONS) {
