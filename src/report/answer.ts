@@ -57,9 +57,11 @@ export function labelOf({ name, place }: Track): string {
   return place ? `${name} at ${place}` : name;
 }
 
-/** A root mean square bounds the error of the mean. It says how many digits of the extremes to show, and no more. */
+/** A root mean square bounds the error of the mean, and not of the extremes, which get a digit less and no bar. */
 function summaryOf({ min, max, mean, error }: Answer["fields"][number]): { mean: string; range: string } {
-  const [low, high] = [min, max].map((value) => roundToError(value, error).value);
+  const [low, high] = [min, max].map((value) =>
+    formatValue(Number(roundToError(value, error && 10 * error).value), 12),
+  );
   return { mean: formatMeasured(mean, error), range: `${low} to ${high}` };
 }
 
@@ -105,6 +107,7 @@ export function valueTables(answer: Answer): Table[] {
     );
     return {
       caption: "Values at the output times",
+      isSeries: true,
       columns: [{ title: "t" }, ...part.map((track) => ({ title: labelOf(track) }))],
       rows: times.map((t) => [formatValue(t, 8), ...byTime.map((texts) => texts.get(t) ?? "")]),
     };
@@ -116,7 +119,7 @@ export function answerTables(answer: Answer): Table[] {
   const shown = headlines(answer).flatMap(({ values }) => values).length;
   const end = answer.fields.at(-1)?.t;
   const fields: Table = {
-    caption: "The whole solution at the end time",
+    caption: `The whole solution at t = ${formatValue(end, 10)}`,
     columns: [
       { title: "Unknown", text: true },
       { title: "Range" },

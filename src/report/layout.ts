@@ -21,6 +21,8 @@ export interface Table {
   rows: string[][];
   /** How many columns, from the left, say which row it is. A table cut in parts repeats them. 1 by default. */
   keys?: number;
+  /** Its rows are samples of something smooth, so a screen may show only some. */
+  isSeries?: boolean;
 }
 
 /** Of error and order: as many as fit across a page. */

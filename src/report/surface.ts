@@ -1,4 +1,5 @@
 import { bisectRight } from "d3-array";
+import { radiusAmong } from "../spec/radius.js";
 import type { Axis, Section } from "./section.js";
 
 interface Side {
@@ -47,15 +48,15 @@ export function profile({ axes, values }: Section, places: number[]): number[] {
   return places.map((at) => between(values, 0, locate(axes[0].nodes, at)));
 }
 
-/** Bilinear between nodes. A mirrored plane is a cut along a cylinder's axis, and shows both sides of it. */
-function plane([first, second]: Axis[], values: Float64Array, mirrored = false): Surface {
-  const [across, up] = [sideOf(first, mirrored), sideOf(second)];
+/** Bilinear between nodes. With the index of a `radius` it is a cut along a cylinder's axis, and shows both sides. */
+function plane([first, second]: Axis[], values: Float64Array, radius?: number): Surface {
+  const [across, up] = [sideOf(first, radius === 0), sideOf(second, radius === 1)];
   const stride = second.nodes.length;
   const sample = (columns: number, rows: number): Float64Array => {
-    const xs = centres(across.ends, columns).map((x) => locate(first.nodes, mirrored ? Math.abs(x) : x));
+    const xs = centres(across.ends, columns).map((x) => locate(first.nodes, radius === 0 ? Math.abs(x) : x));
     const ys = centres(up.ends, rows)
       .reverse()
-      .map((y) => locate(second.nodes, y));
+      .map((y) => locate(second.nodes, radius === 1 ? Math.abs(y) : y));
     const pixels = new Float64Array(columns * rows);
     let n = 0;
     for (const y of ys) {
@@ -88,7 +89,9 @@ export function isRadial(coordinates: string | undefined): boolean {
 
 /** The body as it looks: of a plane, or of a radial line. */
 export function bodyOf(section: Section, radial: boolean): Surface {
-  return section.axes.length === 1 ? disc(section) : plane(section.axes, section.values, radial);
+  const { axes, values } = section;
+  if (axes.length === 1) return disc(section);
+  return plane(axes, values, radial ? radiusAmong(axes.map(({ name }) => name)) : undefined);
 }
 
 /** Lines at two or more times, with time across. */

@@ -140,6 +140,19 @@ describe("solution", () => {
     expect(middleRow.map((shade) => Math.round(shade / 25.5))).toEqual([10, 5, 0, 5]);
   });
 
+  test("a cylinder is mirrored about its axis, whichever axis is the radius", () => {
+    const spec = { problem: { coordinates: "cylindrical" } };
+    const { axes, ...rest } = field([3, 3], (x, y) => x + 2 * y);
+    const drawn = (names) => {
+      const fields = [[{ ...rest, axes: { [names[0]]: axes.x, [names[1]]: axes.y } }]];
+      return corners(renderPlot("solution", { ...one([run(10)]), spec, fields }))[0];
+    };
+    expect([drawn("rz"), drawn("zr")]).toEqual([
+      [5, 5, 1, 1],
+      [4, 5, 4, 5],
+    ]);
+  });
+
   test("a space-time map has time across, at the times of the fields", () => {
     const fields = [[0, 1, 4].map((t) => field([3], (x) => t + x, t))];
     expect(corners(renderPlot("space-time", { ...one([run(10)]), fields }))).toEqual([[1, 5, 0, 4]]);

@@ -58,8 +58,14 @@ function figure(title: string, series: Series[], panels: Panel[]): Figure {
   return { title, panels, legend, notes };
 }
 
-function levelSize(run: Run, { refines, runs }: Series): number {
-  if (refines !== "space") return run.steps;
+/** Adaptive steps that go with finer cells hardly grow in number, so there too the cells tell the levels apart. */
+function goesByCells({ refines, runs }: Series): boolean {
+  return refines === "space" || (refines === "both" && runs[0].tolerance !== undefined);
+}
+
+function levelSize(run: Run, scheme: Series): number {
+  if (!goesByCells(scheme)) return run.steps;
+  const { runs } = scheme;
   const growth = (axis: string): number => (runs.at(-1)?.cells[axis] ?? 1) / (runs[0].cells[axis] ?? 1);
   const axes = Object.keys(run.cells);
   return run.cells[greatest(axes, growth) ?? axes[0]];
@@ -116,9 +122,7 @@ export function convergenceFigure(series: Series[]): Figure {
   const endOnly = series.some((scheme) => hasErrors(scheme, "finalH") && !hasErrors(scheme, "linfH"));
   const panels = (endOnly ? NORMS : NORMS.slice(0, 4)).flatMap((norm) =>
     [false, true].flatMap((inSpace) => {
-      const lines = curves(series, norm, levelSize).filter(
-        ({ scheme }) => (scheme.refines === "space") === inSpace,
-      );
+      const lines = curves(series, norm, levelSize).filter(({ scheme }) => goesByCells(scheme) === inSpace);
       const withSpace = lines.every(({ scheme }) => scheme.refines === "both")
         ? ", cells refined with them"
         : "";

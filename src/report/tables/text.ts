@@ -1,6 +1,6 @@
 import type { Result } from "../../study/result.js";
 import { contentsOf, type Opening, type ReportSource } from "../contents.js";
-import { plainText, shorten } from "../format.js";
+import { plainText, shorten, spread } from "../format.js";
 import {
   captionOf,
   columnGroups,
@@ -17,6 +17,9 @@ const WIDTH = 80;
 const INDENT = "  ";
 /** Of a name in a table, so that the numbers beside it still fit. */
 const LONGEST_NAME = 28;
+
+/** A longer series would push the answer off the screen, and is cut to ten intervals. */
+const SERIES_ROWS = { most: 21, kept: 11 };
 
 function wrap(text: string, first = "", rest = first): string {
   const room = WIDTH - rest.length;
@@ -64,6 +67,14 @@ function fitted(table: Table): string[] {
   return [...part((_, i) => i < cut), "", ...part((_, i) => i < keys || i >= cut)];
 }
 
+function tableBlock(table: Table): string {
+  const { isSeries, rows } = table;
+  if (!isSeries || rows.length <= SERIES_ROWS.most)
+    return [wrap(captionOf(table)), ...fitted(table)].join("\n");
+  const caption = `${table.caption} (${SERIES_ROWS.kept} of ${rows.length}; the format answer-csv has all)`;
+  return tableBlock({ ...table, caption, rows: spread(rows, SERIES_ROWS.kept) });
+}
+
 function openingBlocks(
   { name, headlines, sentence, remarks, pictures, radial }: Opening,
   status: string,
@@ -101,7 +112,7 @@ export function textReport(result: Result, source: ReportSource): string {
   const warnings = opening ? [] : result.warnings.map(({ message }) => bullet(message, INDENT));
   const blocks = [
     ...(opening ? openingBlocks(opening, status) : []),
-    ...tables.map((table) => [wrap(captionOf(table)), ...fitted(table)].join("\n")),
+    ...tables.map(tableBlock),
     ...(warnings.length > 0 ? [["Warnings", ...warnings].join("\n")] : []),
     ...(isStudy ? [verdictBlock(result, opening ? "Reasons" : `Verdict: ${status}`)] : []),
   ];

@@ -1,6 +1,7 @@
 import { AXIS_SYMBOLS, type AxisSymbol } from "../../expr/symbols.js";
 import { canonicalName, nearest } from "../../expr/text/names.js";
 import { pointerTo, refuse } from "../errors.js";
+import { radiusAmong } from "../radius.js";
 import type { ProblemSpec, TableSpec } from "../schema.js";
 
 interface Declared {
@@ -29,7 +30,6 @@ export interface DeclaredTable extends Declared {
 
 const NAME = /^\p{L}[\p{L}\d]*(_[\p{L}\d]+)*$/u;
 const RESERVED = ["t", "Δ", "if", "and", "or"];
-const RADIUS = /^(r|R|rho|radius)$/;
 const ANGLE = /^(theta|phi|angle)$/i;
 const COORDINATES = "/problem/coordinates";
 
@@ -51,10 +51,7 @@ function powersOf(names: string[], coordinates: ProblemSpec["coordinates"]): num
       `${isSphere ? "Spherical coordinates have the radius alone" : "Cylindrical coordinates have the radius and the axis"}, and no angle. Away from the centre, leave out "coordinates" and write the terms out, as in u_rr + u_r/r + u_thetatheta/r^2.`,
     );
   }
-  const radius = Math.max(
-    0,
-    names.findIndex((name) => RADIUS.test(name)),
-  );
+  const radius = radiusAmong(names);
   return names.map((_, a) => (a !== radius ? 0 : isSphere ? 2 : 1));
 }
 
