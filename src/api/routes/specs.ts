@@ -6,7 +6,16 @@ import { submissionOf } from "../bodies.js";
 import { type App, json, type Services } from "../context.js";
 import { Problem, problems } from "../problem.js";
 
-const presetsSchema = z.object({ items: z.array(z.object({ name: z.string(), description: z.string() })) });
+const presetsSchema = z.object({
+  items: z.array(
+    z.object({
+      name: z.string(),
+      title: z.string(),
+      field: z.string().describe("Its shelf in the gallery"),
+      description: z.string(),
+    }),
+  ),
+});
 
 export function specRoutes(app: App, { jobs, outbox }: Services): void {
   app.post(
