@@ -57,8 +57,18 @@ export async function validate(body: string, signal: AbortSignal): Promise<Valid
   return (await request("validate", { method: "POST", body, signal })).json();
 }
 
+/** Starts a job and goes to its page. */
+export async function submit(body: string): Promise<void> {
+  const job: Job = await (await request("jobs", { method: "POST", body })).json();
+  location.hash = `/jobs/${job.id}`;
+}
+
 export function jobPath(id: string, rest = ""): string {
   return `jobs/${encodeURIComponent(id)}${rest}`;
+}
+
+export function plotPath(id: string, name: string, unknown?: string): string {
+  return jobPath(id, `/plots/${name}.svg${unknown ? `?${new URLSearchParams({ unknown })}` : ""}`);
 }
 
 export function isActive({ status }: Job): boolean {

@@ -2,10 +2,13 @@ import "katex/dist/katex.min.css";
 import "./styles/base.css";
 import "./styles/controls.css";
 import "./styles/pages.css";
+import "./styles/answer.css";
+import "./styles/gallery.css";
 import { type JSX, render } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { KEY_REFUSED } from "./api.js";
-import { Editor } from "./editor/editor.js";
+import { Gallery } from "./gallery/gallery.js";
+import { Home } from "./home.js";
 import { useEvent } from "./hooks.js";
 import { JobPage } from "./job/page.js";
 import { Compare } from "./jobs/compare.js";
@@ -16,12 +19,13 @@ import { Empty } from "./ui/states.js";
 function Page({ path, query }: { path: string; query: URLSearchParams }): JSX.Element {
   const id = path.match(/^\/jobs\/([\w-]+)$/)?.[1];
   if (id) return <JobPage id={id} />;
-  if (path === "/") return <Editor />;
+  if (path === "/") return <Home example={query.get("example")} />;
+  if (path === "/gallery") return <Gallery />;
   if (path === "/jobs") return <JobList query={query} />;
   if (path === "/compare") return <Compare ids={query.getAll("job")} />;
   return (
     <Empty title="There is no such page">
-      <a href="#/">Start a new study</a>
+      <a href="#/">Solve a problem</a>
     </Empty>
   );
 }
@@ -50,7 +54,10 @@ function App(): JSX.Element {
         </a>
         <nav>
           <a href="#/" aria-current={path === "/" ? "page" : undefined}>
-            New study
+            Solve
+          </a>
+          <a href="#/gallery" aria-current={path === "/gallery" ? "page" : undefined}>
+            Gallery
           </a>
           <a href="#/jobs" aria-current={path === "/jobs" ? "page" : undefined}>
             Jobs

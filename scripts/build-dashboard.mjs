@@ -15,7 +15,12 @@ const woff2Only = {
 };
 
 const { metafile } = await build({
-  entryPoints: ["dashboard/main.tsx", "dashboard/index.html", "dashboard/icon.svg"],
+  entryPoints: [
+    "dashboard/main.tsx",
+    "dashboard/index.html",
+    "dashboard/icon.svg",
+    "dashboard/gallery/pictures/*.svg",
+  ],
   outdir,
   bundle: true,
   minify: true,

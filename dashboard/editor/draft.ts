@@ -1,17 +1,10 @@
-import type { Axis } from "../../src/spec/schema.js";
-
 /** A spec as it is being typed: any JSON. Only the service says whether it is valid. */
 export type Draft = unknown;
 export type Path = (string | number)[];
 
-export const AXES = ["x", "y", "z"];
-
 const DRAFT = "vsbdf2.draft";
 
-/**
- * Any one field can be changed and the study still runs: there is no exact solution to keep in step,
- * and the graded mesh keeps second order when the new solution is rough at t = 0.
- */
+/** Any one field can be changed and it still runs: there is no exact solution or grid to keep in step. */
 const STARTER = {
   problem: {
     equation: "u_t = D*u_xx + u - u^3",
@@ -21,7 +14,7 @@ const STARTER = {
     boundary: "u = 0",
     initial: "sin(pi*x)",
   },
-  time: { schemes: [{ mesh: { kind: "graded", exponent: 3 }, start: "backward-euler" }] },
+  output: { probes: [{ x: 0.5 }], times: { count: 40 } },
 };
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
@@ -43,35 +36,49 @@ export function write(draft: Draft, [key, ...rest]: Path, value: unknown): Draft
   return kept.length > 0 ? Object.fromEntries(kept) : undefined;
 }
 
-export function axesOf(draft: Draft): Axis[] {
-  return AXES.filter((axis) => axis === "x" || read(draft, ["problem", "domain", axis]) !== undefined);
+export function change(draft: Draft, path: Path, to: (old: unknown) => unknown): Draft {
+  return write(draft, path, to(read(draft, path)));
 }
 
-/** The condition on each face of these axes, however the draft spells it. */
-export function facesOf(draft: Draft, axes: Axis[]): Record<string, unknown> {
-  const given = read(draft, ["problem", "boundary"]);
-  const on = (axis: Axis, end: string): unknown =>
-    isRecord(given) ? (given[axis + end] ?? given[axis] ?? given.default) : given;
-  return Object.fromEntries(
-    axes.flatMap((axis) => ["min", "max"].map((end) => [axis + end, on(axis, end) ?? ""])),
-  );
+export function keysAt(draft: Draft, path: Path): string[] {
+  const value = read(draft, path);
+  return isRecord(value) ? Object.keys(value) : [];
 }
 
-/** Adds or drops axes in every part of the spec that names them. */
-export function withDimension(draft: Draft, dimension: number): Draft {
-  const axes = AXES.slice(0, dimension);
-  const byAxis = (old: unknown, fill: (axis: Axis) => unknown): unknown =>
-    Object.fromEntries(axes.map((axis) => [axis, read(old, [axis]) ?? fill(axis)]));
-  const change = (spec: Draft, path: Path, to: (old: unknown) => unknown): Draft =>
-    write(spec, path, to(read(spec, path)));
+/** A map with keys renamed in their places. A key that is renamed to `undefined` is dropped. */
+export function renameKeys(map: unknown, to: (key: string) => string | undefined): unknown {
+  if (!isRecord(map)) return map;
+  const entries = Object.entries(map).map(([key, value]) => [to(key), value]);
+  const kept = entries.filter(([key]) => key !== undefined);
+  return kept.length > 0 ? Object.fromEntries(kept) : undefined;
+}
 
-  let next = change(draft, ["problem", "domain"], (old) => byAxis(old, () => [0, 1]));
-  next = change(next, ["problem", "boundary"], (old) => (isRecord(old) ? facesOf(draft, axes) : old));
-  next = change(next, ["space", "cells"], (old) => (isRecord(old) ? byAxis(old, () => old.x) : old));
-  const lowerEnd = (axis: Axis): unknown => read(next, ["problem", "domain", axis, 0]);
-  return change(next, ["output", "probes"], (old) =>
-    Array.isArray(old) ? old.map((point) => byAxis(point, lowerEnd)) : old,
-  );
+/** `stem`, or the first of `stem2`, `stem3` and so on that is free. */
+export function freeName(stem: string, taken: string[]): string {
+  let name = stem;
+  for (let n = 2; taken.includes(name); n++) name = `${stem}${n}`;
+  return name;
+}
+
+/** A job's spec lists its output times. Even ones become a count again, so that they follow a new end time. */
+export function withEvenTimes(draft: Draft): Draft {
+  const end = Number(read(draft, ["problem", "endTime"]));
+  return change(draft, ["output", "times"], (times) => {
+    if (!Array.isArray(times) || times.length < 3) return times;
+    const count = times.length - 1;
+    return times.every((t, i) => Math.abs(t / end - i / count) < 1e-12) ? { count } : times;
+  });
+}
+
+/** RFC 7396. */
+export function mergePatch(target: unknown, patch: unknown): unknown {
+  if (!isRecord(patch)) return patch;
+  const merged = new Map(Object.entries(isRecord(target) ? target : {}));
+  for (const [key, value] of Object.entries(patch)) {
+    if (value === null) merged.delete(key);
+    else merged.set(key, mergePatch(merged.get(key), value));
+  }
+  return Object.fromEntries(merged);
 }
 
 export function toText(draft: Draft): string {

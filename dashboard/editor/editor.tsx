@@ -2,13 +2,14 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { SpecIssue } from "../../src/spec/errors.js";
 import type { Validation } from "../../src/study/result.js";
-import { ApiError, curlCommand, type Job, request, validate } from "../api.js";
-import { pause, useLoad, useTitle } from "../hooks.js";
+import { ApiError, curlCommand, submit, validate } from "../api.js";
+import { pause, useLoad } from "../hooks.js";
 import { Choice, Copy } from "../ui/buttons.js";
 import { Failure, Pending } from "../ui/states.js";
 import { type Draft, fromText, read, savedText, saveText, toText, write } from "./draft.js";
-import { Form, Issue, isUnder } from "./fields.js";
-import { Presets } from "./presets.js";
+import { Form } from "./fields.js";
+import { Issue, isUnder } from "./issue.js";
+import { OutputForm } from "./output-form.js";
 import { costOf, Preview } from "./preview.js";
 import { ProblemForm } from "./problem-form.js";
 import { StudyForm } from "./study-form.js";
@@ -27,13 +28,12 @@ function issuesOf(error: unknown): SpecIssue[] {
   return error.issues.length > 0 ? error.issues : [{ pointer: "", detail: error.message }];
 }
 
-export function Editor(): JSX.Element {
-  useTitle("New study");
+/** `preset` is the name that a gallery entry gave the draft, if it came from there. */
+export function Editor({ preset }: { preset?: string }): JSX.Element {
   const [text, setText] = useState(savedText);
   const [view, setView] = useState<"form" | "text">(() => (fromText(text) ? "form" : "text"));
   const [{ issues, valid }, setCheck] = useState<Check>({ issues: [] });
   const [submission, setSubmission] = useState<"sending" | "refused" | Error>();
-  const [preset, setPreset] = useState("");
   const form = useRef<HTMLFormElement>(null);
 
   const checked = useLoad(text, async (signal) => {
@@ -55,7 +55,6 @@ export function Editor(): JSX.Element {
   const setDraft = (next: Draft): void => {
     // With another equation it is no longer the preset, and must not carry its name.
     const departs = read(next, ["problem", "equation"]) !== read(draft, ["problem", "equation"]);
-    if (departs) setPreset("");
     edit(toText(departs && read(next, ["name"]) === preset ? write(next, ["name"], undefined) : next));
   };
   const showForm = view === "form" && draft !== undefined;
@@ -69,6 +68,7 @@ export function Editor(): JSX.Element {
   }, [issues, showForm]);
   const showIssue = (): void => {
     const first = form.current?.querySelector<HTMLElement>("[aria-invalid=true], .objections");
+    first?.closest("details")?.setAttribute("open", "");
     first?.scrollIntoView({ block: "center" });
     first?.focus();
   };
@@ -80,11 +80,7 @@ export function Editor(): JSX.Element {
     event.preventDefault();
     if (submission === "sending") return;
     setSubmission("sending");
-    request("jobs", { method: "POST", body: text || "{}" })
-      .then(async (response) => {
-        const job: Job = await response.json();
-        location.hash = `/jobs/${job.id}`;
-      })
+    submit(text || "{}")
       .catch((error) => {
         const refusals = issuesOf(error);
         setCheck((old) => ({ ...old, issues: refusals }));
@@ -95,17 +91,15 @@ export function Editor(): JSX.Element {
 
   const count = `${issues.length} ${issues.length === 1 ? "thing" : "things"} to fix`;
   return (
-    <form ref={form} class="editor" onSubmit={run}>
-      <div class="intro">
-        <h1>New study</h1>
-        <p>
-          Type a parabolic equation, or pick a preset. You get its solution, and a verdict on whether to trust
-          it.
-        </p>
-      </div>
+    <form
+      ref={form}
+      class="editor"
+      onSubmit={run}
+      onKeyDown={(event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && run(event)}
+    >
       <div class="stack inputs">
-        <div class="heading top">
-          <Presets chosen={preset} onChoose={setPreset} onLoad={(spec) => edit(toText(spec))} />
+        <div class="heading">
+          <h2>{String(read(draft, ["name"]) ?? "Your problem")}</h2>
           <Choice
             label="Edit as"
             options={[
@@ -119,6 +113,7 @@ export function Editor(): JSX.Element {
         {showForm ? (
           <Form.Provider value={{ draft, setDraft, issues, filled: valid?.spec }}>
             <ProblemForm />
+            <OutputForm />
             <StudyForm />
           </Form.Provider>
         ) : (

@@ -4,6 +4,7 @@ import type { SpecIssue } from "../../src/spec/errors.js";
 import type { Spec } from "../../src/spec/schema.js";
 import { type Codec, TEXT } from "./codecs.js";
 import { type Draft, type Path, read, write } from "./draft.js";
+import { Issue, isUnder, pointerOf } from "./issue.js";
 
 export interface FormState {
   draft: Draft;
@@ -14,46 +15,6 @@ export interface FormState {
 }
 
 export const Form = createContext<FormState>({ draft: {}, setDraft: () => {}, issues: [] });
-
-export function isUnder(issue: SpecIssue, pointer: string): boolean {
-  return `${issue.pointer}/`.startsWith(`${pointer}/`);
-}
-
-/** The expression around the column, with that character marked. */
-function Excerpt({ text, column }: { text: string; column: number }): JSX.Element {
-  const signs = [...text];
-  const from = Math.max(0, column - 25);
-  return (
-    <code class="excerpt">
-      {from > 0 && "…"}
-      {signs.slice(from, column - 1).join("")}
-      <mark>{signs[column - 1] ?? " "}</mark>
-      {signs.slice(column, column + 24).join("")}
-      {signs.length > column + 24 && "…"}
-    </code>
-  );
-}
-
-export function Issue({
-  issue,
-  draft,
-  prefix,
-}: {
-  issue: SpecIssue;
-  draft: Draft;
-  prefix?: string;
-}): JSX.Element {
-  const text = read(draft, issue.pointer.split("/").slice(1));
-  return (
-    <p class="issue">
-      {prefix && <code>{prefix}: </code>}
-      {issue.detail[0]?.toUpperCase() + issue.detail.slice(1)}
-      {issue.column !== undefined && typeof text === "string" && (
-        <Excerpt text={text} column={issue.column} />
-      )}
-    </p>
-  );
-}
 
 interface FieldProps {
   label: string;
@@ -74,7 +35,7 @@ function Field({
 }: FieldProps & { control: (props: ControlProps) => JSX.Element }): JSX.Element {
   const { draft, issues } = useContext(Form);
   const id = useId();
-  const pointer = `/${path.join("/")}`;
+  const pointer = pointerOf(path);
   const own = issues.filter((issue) => isUnder(issue, pointer));
   return (
     <div class={wide ? "field wide" : "field"}>
@@ -104,9 +65,21 @@ interface TextProps extends FieldProps {
   /** What an empty field stands for, where the key must stay. */
   empty?: unknown;
   prose?: boolean;
+  /** Makes it a box of at least so many lines, which grows with its text. */
+  rows?: number;
 }
 
-export function TextField({ codec = TEXT, placeholder, empty, prose, ...field }: TextProps): JSX.Element {
+const VERBATIM = { autocomplete: "off", autocapitalize: "off", spellcheck: false } as const;
+const MOST_ROWS = 8;
+
+export function TextField({
+  codec = TEXT,
+  placeholder,
+  empty,
+  prose,
+  rows,
+  ...field
+}: TextProps): JSX.Element {
   const { draft, setDraft, filled } = useContext(Form);
   const [typed, setTyped] = useState<string>();
   const value = read(draft, field.path);
@@ -120,23 +93,57 @@ export function TextField({ codec = TEXT, placeholder, empty, prose, ...field }:
     setTyped(input);
     setDraft(write(draft, field.path, parse(input)));
   };
+  const common = {
+    ...VERBATIM,
+    class: prose ? undefined : "code",
+    value: text,
+    placeholder: placeholder ?? codec.format(read(filled, field.path)),
+    onInput: (event: { currentTarget: { value: string } }): void => onInput(event.currentTarget.value),
+  };
+  const height = Math.min(MOST_ROWS, Math.max(rows ?? 1, text.split("\n").length));
   return (
     <Field
       {...field}
-      control={(props) => (
-        <input
-          {...props}
-          type="text"
-          class={prose ? undefined : "code"}
-          value={text}
-          placeholder={placeholder ?? codec.format(read(filled, field.path))}
-          onInput={(event) => onInput(event.currentTarget.value)}
-          autocomplete="off"
-          autocapitalize="off"
-          spellcheck={false}
-        />
-      )}
+      control={(props) =>
+        rows ? (
+          <textarea {...props} {...common} rows={height} />
+        ) : (
+          <input {...props} {...common} type="text" />
+        )
+      }
     />
+  );
+}
+
+interface NameProps {
+  label: string;
+  name: string;
+  taken: string[];
+  onRename: (name: string) => void;
+}
+
+/** The key of a map. While the text is empty or another's name, the old name stands. */
+export function NameField({ label, name, taken, onRename }: NameProps): JSX.Element {
+  const id = useId();
+  const [typed, setTyped] = useState<string>();
+  const isFree = (text: string): boolean => text !== "" && (text === name || !taken.includes(text));
+  return (
+    <div class="field">
+      <label for={id}>{label}</label>
+      <input
+        {...VERBATIM}
+        id={id}
+        type="text"
+        class="code"
+        value={typed ?? name}
+        aria-invalid={!isFree(typed?.trim() ?? name)}
+        onBlur={() => setTyped(undefined)}
+        onInput={({ currentTarget: { value } }) => {
+          setTyped(value);
+          if (isFree(value.trim())) onRename(value.trim());
+        }}
+      />
+    </div>
   );
 }
 

@@ -4,7 +4,9 @@ import type { Validation } from "../../src/study/result.js";
 import { Copy } from "../ui/buttons.js";
 import { Tex } from "../ui/tex.js";
 
-export function costOf({ cost }: Validation): string {
+export function costOf({ cost, spec: { accuracy } }: Validation): string {
+  if (typeof accuracy === "object")
+    return `Refines until it is accurate, for up to about ${accuracy.maxSeconds} s`;
   const { seconds, runs } = cost;
   const time = seconds < 90 ? `about ${formatValue(seconds, 1)} s` : `about ${Math.round(seconds / 60)} min`;
   return `${runs} ${runs === 1 ? "run" : "runs"}, ${seconds < 1 ? "under a second" : time}`;

@@ -1,31 +1,40 @@
 import type { JSX } from "preact";
-import { useContext } from "preact/hooks";
+import { useContext, useState } from "preact/hooks";
 import { Choice } from "../ui/buttons.js";
-import { LIST, PARAMETERS, REAL } from "./codecs.js";
-import { axesOf, facesOf, isRecord, read, withDimension, write } from "./draft.js";
-import { Form, SelectField, TextField } from "./fields.js";
-
-const BOUNDARY = ["problem", "boundary"];
-
-function Examples({ of }: { of: string[] }): JSX.Element {
-  return (
-    <>
-      {of.map((example, i) => (
-        <span key={example}>
-          {i > 0 && " "}
-          <code>{example}</code>
-        </span>
-      ))}
-    </>
-  );
-}
+import {
+  axesOf,
+  BOUNDARY,
+  COORDINATES,
+  DOMAIN,
+  facesOf,
+  isByFace,
+  renameAxis,
+  withDimension,
+} from "./axes.js";
+import { BY_UNKNOWN, CONDITIONS, EQUATIONS, LIST, PARAMETERS, REAL } from "./codecs.js";
+import { read, write } from "./draft.js";
+import { Form, NameField, SelectField, TextField } from "./fields.js";
+import { Examples } from "./parts.js";
+import { Tables } from "./tables.js";
 
 function Boundary(): JSX.Element {
   const form = useContext(Form);
   const { draft, setDraft } = form;
-  const byFace = isRecord(read(draft, BOUNDARY));
-  const faces = facesOf(draft, axesOf(draft));
+  // With every face empty the draft has no boundary, and cannot say which fields were showing.
+  const [wasByFace, setWasByFace] = useState(() => isByFace(draft));
+  const byFace = read(draft, BOUNDARY) === undefined ? wasByFace : isByFace(draft);
+  const faces = facesOf(draft);
   const spelledOut = write(draft, BOUNDARY, faces);
+  const toggle = (): void => {
+    setWasByFace(!byFace);
+    const first = Object.values(faces).find((condition) => condition !== undefined);
+    setDraft(write(draft, BOUNDARY, byFace || first === undefined ? first : faces));
+  };
+  const labelOf = (face: string): string => {
+    const axis = face.slice(0, -3);
+    const end = face.endsWith("min") ? 0 : 1;
+    return `Boundary at ${axis} = ${read(draft, [...DOMAIN, axis, end]) ?? face.slice(-3)}`;
+  };
   return (
     <>
       {byFace ? (
@@ -33,26 +42,23 @@ function Boundary(): JSX.Element {
           {Object.keys(faces).map((face) => (
             <TextField
               key={face}
-              label={`Boundary at ${face.endsWith("min") ? "lower" : "upper"} ${face[0]}`}
+              label={labelOf(face)}
               path={[...BOUNDARY, face]}
-              empty=""
+              codec={CONDITIONS}
               placeholder=""
             />
           ))}
         </Form.Provider>
       ) : (
-        <TextField label="Boundary condition" path={BOUNDARY} placeholder="" wide />
+        <TextField label="Boundary condition" path={BOUNDARY} codec={CONDITIONS} placeholder="" wide />
       )}
       <div class="wide below">
         <p class="hint">
-          Such as <Examples of={["u = sin(t)", "u_n = 0", "-u_x = 2*(u - 20)", "periodic"]} />
+          Such as{" "}
+          <Examples of={["T = 100", "insulated", "-k*T_x = h*(T - 20)", "periodic", "u = 1; v_x = 0"]} />
         </p>
         <label class="check">
-          <input
-            type="checkbox"
-            checked={byFace}
-            onChange={() => setDraft(byFace ? write(draft, BOUNDARY, faces.xmin) : spelledOut)}
-          />
+          <input type="checkbox" checked={byFace} onChange={toggle} />
           Set each face separately
         </label>
       </div>
@@ -60,99 +66,96 @@ function Boundary(): JSX.Element {
   );
 }
 
-/** An exact solution that was left behind by a change of equation has two ways out, a click each. */
-function StaleExact(): JSX.Element | null {
-  const { draft, setDraft, issues } = useContext(Form);
-  if (!issues.some(({ pointer, detail }) => pointer === "/problem/exact" && detail.includes("manufacture")))
-    return null;
-  const drop = (): void => {
-    const exact = String(read(draft, ["problem", "exact"]));
-    const initial = read(draft, ["problem", "initial"]) ?? exact.replace(/(?<![A-Za-z_]\w*)t\b/g, "(0)");
-    setDraft(write(write(draft, ["problem", "initial"], initial), ["problem", "exact"], undefined));
-  };
+function Axes(): JSX.Element {
+  const { draft, setDraft } = useContext(Form);
+  const axes = axesOf(draft);
   return (
-    <div class="actions wide">
-      <button type="button" onClick={() => setDraft(write(draft, ["problem", "manufacture"], "continuous"))}>
-        Derive the forcing that makes it exact
-      </button>
-      <button type="button" onClick={drop}>
-        Keep it as the initial value only
-      </button>
-    </div>
+    <>
+      {axes.map((axis, i) => (
+        <div key={i} class="axis">
+          <NameField
+            label={axes.length > 1 ? `Axis ${i + 1}` : "Axis"}
+            name={axis}
+            taken={axes}
+            onRename={(name) => setDraft(renameAxis(draft, axis, name))}
+          />
+          <TextField
+            label={`Interval of ${axis}`}
+            path={[...DOMAIN, axis]}
+            codec={LIST}
+            empty={[]}
+            placeholder="from, to"
+          />
+        </div>
+      ))}
+    </>
   );
 }
 
 export function ProblemForm(): JSX.Element {
   const { draft, setDraft } = useContext(Form);
-  const axes = axesOf(draft);
-  const given = (key: string): boolean => read(draft, ["problem", key]) !== undefined;
   return (
-    <section class="card grid">
-      <div class="heading wide">
-        <h2>Problem</h2>
-        <Choice
-          label="Dimensions"
-          options={[1, 2, 3].map((count) => [count, `${count}D`])}
-          value={axes.length}
-          onChange={(count) => setDraft(withDimension(draft, count))}
-        />
-      </div>
+    <section class="card grid" aria-label="Problem">
       <TextField
         label="Equation"
         path={["problem", "equation"]}
+        codec={EQUATIONS}
         placeholder=""
         hint={
           <>
-            Use <Examples of={["u_t", "u_x", "u_xx", "laplace(u)", "div(k*grad(u))", "if(x < 1, a, b)"]} />{" "}
-            and the usual functions.
+            A line for each equation, in your own names. Use{" "}
+            <Examples of={["T_t", "T_xx", "laplace(T)", "div(k*grad(T))", "if(x < 1, a, b)"]} />
           </>
         }
+        rows={2}
         wide
       />
       <TextField
         label="Parameters"
         path={["problem", "parameters"]}
         codec={PARAMETERS}
-        placeholder="a = 1, b = 2*pi"
+        placeholder="k0 = 2, k = k0*(1 + x), V = [1, 0]"
+        rows={1}
+        wide
       />
-      <TextField label="End time" path={["problem", "endTime"]} codec={REAL} placeholder="" />
-      {axes.map((axis) => (
-        <TextField
-          key={axis}
-          label={`Interval of ${axis}`}
-          path={["problem", "domain", axis]}
-          codec={LIST}
-          empty={[]}
-          placeholder="from, to"
+      <SelectField
+        label="Coordinates"
+        path={COORDINATES}
+        options={{
+          "": "Cartesian",
+          ...(read(draft, COORDINATES) === "cartesian" && { cartesian: "Cartesian, stated" }),
+          cylindrical: "Cylindrical: radius, then axis",
+          spherical: "Spherical: radius",
+        }}
+      />
+      <div class="field">
+        <span>Dimensions</span>
+        <Choice
+          label="Dimensions"
+          options={[1, 2, 3].map((count) => [count, `${count}D`])}
+          value={axesOf(draft).length}
+          onChange={(count) => setDraft(withDimension(draft, count))}
         />
-      ))}
-      <Boundary />
+      </div>
+      <Axes />
+      <TextField label="End time" path={["problem", "endTime"]} codec={REAL} placeholder="" />
+      <div class="grid wide">
+        <Boundary />
+      </div>
       <TextField
         label="Initial value"
         path={["problem", "initial"]}
-        placeholder={given("exact") ? "the exact solution at t = 0" : ""}
+        codec={BY_UNKNOWN}
+        placeholder={read(draft, ["problem", "exact"]) === undefined ? "" : "the exact solution at t = 0"}
+        hint={
+          <>
+            Such as <Examples of={["20", "sin(pi*x)", "u = 1; v = 0.1*noise(0.05, 1)"]} />
+          </>
+        }
+        rows={1}
         wide
       />
-      <TextField
-        label="Exact solution (optional)"
-        path={["problem", "exact"]}
-        placeholder=""
-        hint={given("exact") ? undefined : "Without one, errors are estimated from successive levels."}
-        wide
-      />
-      <StaleExact />
-      {(given("exact") || given("manufacture")) && (
-        <SelectField
-          label="Forcing"
-          path={["problem", "manufacture"]}
-          options={{
-            "": "None: it solves the equation as written",
-            continuous: "Derive it, so that it solves the equation",
-            discrete: "Derive it on the grid, leaving no space error",
-          }}
-          wide
-        />
-      )}
+      <Tables />
     </section>
   );
 }

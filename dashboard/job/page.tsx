@@ -1,34 +1,21 @@
 import type { JSX } from "preact";
-import type { Result } from "../../src/study/result.js";
-import {
-  ApiError,
-  curlCommand,
-  getJson,
-  isActive,
-  type Job,
-  jobPath,
-  request,
-  titleOf,
-  validate,
-} from "../api.js";
-import { saveText, toText } from "../editor/draft.js";
+import { ApiError, curlCommand, isActive, type Job, jobPath, request, titleOf, validate } from "../api.js";
+import { BY_UNKNOWN, PARAMETERS } from "../editor/codecs.js";
+import { saveText, toText, withEvenTimes } from "../editor/draft.js";
 import { useLoad, useTitle } from "../hooks.js";
 import { Action, Copy } from "../ui/buttons.js";
 import { Empty, Labels, Pending, When } from "../ui/states.js";
 import { Tex } from "../ui/tex.js";
-import { Downloads } from "./downloads.js";
-import { Plots } from "./plots.js";
-import { ErrorTables, SolutionTables } from "./tables.js";
-import { Theorems } from "./theorems.js";
+import { Outcome } from "./outcome.js";
 import { useJob } from "./use-job.js";
-import { VerdictCard } from "./verdict.js";
 
-function summaryOf({ parameters = {}, domain, endTime }: Job["spec"]["problem"]): string {
-  const constants = Object.entries(parameters).map(([name, value]) => `${name} = ${value}`);
+function summaryOf({ parameters, coordinates, domain, endTime }: Job["spec"]["problem"]): string {
   const intervals = Object.entries({ ...domain, t: [0, endTime] }).map(
     ([name, ends]) => `${name} in [${ends.join(", ")}]`,
   );
-  return [...constants, ...intervals].join(", ");
+  return [PARAMETERS.format(parameters), ...intervals, coordinates !== "cartesian" && coordinates]
+    .filter(Boolean)
+    .join(", ");
 }
 
 function Header({ job }: { job: Job }): JSX.Element {
@@ -37,7 +24,7 @@ function Header({ job }: { job: Job }): JSX.Element {
   const typeset = useLoad(job.id, (signal) => validate(JSON.stringify({ problem }), signal));
   const edit = async (): Promise<void> => {
     // The copy would call the same receiver, without the secret that the job no longer shows.
-    saveText(toText({ ...job.spec, webhook: undefined }));
+    saveText(toText(withEvenTimes({ ...job.spec, webhook: undefined })));
     location.hash = "/";
   };
   const remove = async (): Promise<void> => {
@@ -52,13 +39,15 @@ function Header({ job }: { job: Job }): JSX.Element {
         {!job.name && <h1 class="unseen">Job {job.id}</h1>}
         <div class={job.name ? "formula" : "formula large"}>
           {typeset.value ? (
-            <Tex tex={typeset.value.latex.equation + (problem.manufacture ? " + \\text{forcing}" : "")} />
+            <Tex
+              tex={typeset.value.latex.equation + (problem.manufacture ? "\\quad + \\text{forcing}" : "")}
+            />
           ) : (
-            <code>{problem.equation}</code>
+            <code>{[problem.equation].flat().join("; ")}</code>
           )}
           <span class="hint given">
             {summaryOf(problem)}
-            {problem.manufacture && `; forcing derived from u = ${problem.exact}`}
+            {problem.manufacture && `; forcing derived from ${BY_UNKNOWN.format(problem.exact)}`}
           </span>
         </div>
         <p class="hint">
@@ -97,22 +86,6 @@ function Progress({ job, offline, reload }: { job: Job; offline: boolean; reload
         {offline ? "The service does not answer. Trying again…" : "You can leave this page; the job goes on."}
       </p>
     </section>
-  );
-}
-
-function Outcome({ job }: { job: Job }): JSX.Element {
-  const loaded = useLoad(job.id, (signal) => getJson<Result>(jobPath(job.id, "/result"), signal));
-  const result = loaded.value;
-  if (!result) return <Pending of={loaded} />;
-  return (
-    <>
-      <VerdictCard result={result} />
-      <Plots id={job.id} result={result} />
-      <ErrorTables result={result} />
-      <SolutionTables result={result} />
-      <Theorems result={result} />
-      <Downloads job={job} result={result} />
-    </>
   );
 }
 

@@ -1,29 +1,30 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { normsWithErrors } from "../../src/report/layout.js";
-import { PLOT_NAMES, PLOT_NEEDS, type PlotName } from "../../src/report/plot-names.js";
+import { PLOT_NEEDS, type PlotName } from "../../src/report/plot-names.js";
 import { convergenceFigure, seriesOf, workPrecisionFigure } from "../../src/report/plots/convergence.js";
 import { type Columns, historyFigure, stepsFigure } from "../../src/report/plots/history.js";
 import type { Result } from "../../src/study/result.js";
-import { getJson, jobPath, request } from "../api.js";
+import { getJson, jobPath, plotPath, request } from "../api.js";
 import { useLoad } from "../hooks.js";
 import { Choice, Download } from "../ui/buttons.js";
 import { Chart } from "../ui/chart.js";
 import { Pending } from "../ui/states.js";
 
-const PLOT_TITLES: Record<PlotName, string> = {
+/** The other plots are the player and the values, which have cards of their own. */
+const PLOT_TITLES = {
   convergence: "Convergence",
   history: "History",
   steps: "Steps",
   "work-precision": "Work",
   solution: "Solution",
-  "space-time": "Space-time",
-  values: "Values",
 };
 
 interface Props {
   id: string;
   result: Result;
+  /** Of a system: the one to show. */
+  unknown?: string;
 }
 
 function FromResult({ result, name }: Props & { name: PlotName }): JSX.Element {
@@ -34,22 +35,26 @@ function FromResult({ result, name }: Props & { name: PlotName }): JSX.Element {
   return <Chart figure={figure} />;
 }
 
-function FromHistories({ id, result, name }: Props & { name: PlotName }): JSX.Element {
+function FromHistories({ id, result, name, unknown = "" }: Props & { name: PlotName }): JSX.Element {
   const histories = useLoad(id, (signal) =>
     Promise.all(
       result.schemes.map(({ runs }, i) =>
-        getJson<Columns>(jobPath(id, `/schemes/${i}/runs/${runs.length - 1}/history`), signal),
+        getJson<Columns & { byUnknown?: Record<string, Partial<Columns>> }>(
+          jobPath(id, `/schemes/${i}/runs/${runs.length - 1}/history`),
+          signal,
+        ),
       ),
     ),
   );
   if (!histories.value) return <Pending of={histories} />;
-  return <Chart figure={(name === "history" ? historyFigure : stepsFigure)(result, histories.value)} />;
+  const own = histories.value.map((history) => ({ ...history, ...history.byUnknown?.[unknown] }));
+  return <Chart figure={(name === "history" ? historyFigure : stepsFigure)(result, own)} />;
 }
 
 /** Drawn by the service: a field can be tens of megabytes, and its picture is small. */
-function FromFields({ id }: Props): JSX.Element {
-  const url = useLoad(id, async (signal) =>
-    URL.createObjectURL(await (await request(jobPath(id, "/plots/solution.svg"), { signal })).blob()),
+function FromFields({ id, unknown }: Props): JSX.Element {
+  const url = useLoad(plotPath(id, "solution", unknown), async (signal) =>
+    URL.createObjectURL(await (await request(plotPath(id, "solution", unknown), { signal })).blob()),
   );
   useEffect(() => () => URL.revokeObjectURL(url.value ?? ""), [url.value]);
   if (!url.value) return <Pending of={url} />;
@@ -62,7 +67,7 @@ function FromFields({ id }: Props): JSX.Element {
 
 const SOURCES = { result: FromResult, histories: FromHistories, fields: FromFields };
 
-export function Plots({ id, result }: Props): JSX.Element {
+export function Plots({ id, result, unknown }: Props): JSX.Element {
   const converges = normsWithErrors(result).length > 0 && result.schemes.some(({ runs }) => runs.length > 1);
   const [name, setName] = useState<PlotName>(
     converges ? "convergence" : result.reference === "exact" ? "history" : "solution",
@@ -73,15 +78,15 @@ export function Plots({ id, result }: Props): JSX.Element {
       <div class="heading">
         <Choice
           label="Plot"
-          options={PLOT_NAMES.slice(0, 5).map((plot) => [plot, PLOT_TITLES[plot]])}
+          options={Object.entries(PLOT_TITLES) as [PlotName, string][]}
           value={name}
           onChange={setName}
         />
-        <Download path={jobPath(id, `/plots/${name}.svg`)} name={`${name}-${id}.svg`}>
+        <Download path={plotPath(id, name, unknown)} name={`${name}-${id}.svg`}>
           Download SVG
         </Download>
       </div>
-      <Source id={id} result={result} name={name} />
+      <Source id={id} result={result} name={name} unknown={unknown} />
     </section>
   );
 }

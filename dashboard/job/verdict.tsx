@@ -1,4 +1,4 @@
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { jobReasons } from "../../src/report/verdict.js";
 import type { Result, Verdict } from "../../src/study/result.js";
 import { Badge } from "../ui/states.js";
@@ -20,7 +20,13 @@ function Reasons({ messages }: { messages: string[] }): JSX.Element {
   );
 }
 
-export function VerdictCard({ result }: { result: Result }): JSX.Element {
+export function VerdictCard({
+  result,
+  children,
+}: {
+  result: Result;
+  children?: ComponentChildren;
+}): JSX.Element {
   const { status } = result.verdict;
   const own = jobReasons(result);
   const alike = result.schemes.filter(({ verdict }) => verdict.status === status).length;
@@ -50,6 +56,7 @@ export function VerdictCard({ result }: { result: Result }): JSX.Element {
           {message}
         </p>
       ))}
+      {children}
     </section>
   );
 }

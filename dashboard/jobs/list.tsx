@@ -109,7 +109,7 @@ export function JobList({ query }: { query: URLSearchParams }): JSX.Element {
       {!jobs.value && <Pending of={jobs} />}
       {jobs.value && items.length === 0 && !nextCursor && (
         <Empty title={String(query) ? "No job matches these filters" : "No jobs yet"}>
-          {String(query) ? <a href="#/jobs">Clear the filters</a> : <a href="#/">Start a new study</a>}
+          {String(query) ? <a href="#/jobs">Clear the filters</a> : <a href="#/">Solve a problem</a>}
         </Empty>
       )}
       {items.length > 0 && (

@@ -6,11 +6,12 @@ interface ActionProps {
   action: () => Promise<unknown>;
   /** Shown for a moment once the action has ended. */
   done?: string;
+  primary?: boolean;
   children: ComponentChildren;
 }
 
 /** A button that waits for its action, and says beside itself when that fails. */
-export function Action({ action, done, children }: ActionProps): JSX.Element {
+export function Action({ action, done, primary, children }: ActionProps): JSX.Element {
   const [state, setState] = useState<"idle" | "busy" | "done" | Error>("idle");
   useEffect(() => {
     const timer = state === "done" ? setTimeout(() => setState("idle"), 1500) : undefined;
@@ -23,7 +24,13 @@ export function Action({ action, done, children }: ActionProps): JSX.Element {
   };
   return (
     <>
-      <button type="button" aria-disabled={state === "busy"} aria-live="polite" onClick={start}>
+      <button
+        type="button"
+        class={primary ? "primary" : undefined}
+        aria-disabled={state === "busy"}
+        aria-live="polite"
+        onClick={start}
+      >
         {state === "done" && done ? done : children}
       </button>
       {state instanceof Error && (

@@ -48,7 +48,7 @@ export function DataTable({ table }: { table: Table }): JSX.Element {
               <tr key={j}>
                 {row.map((cell, i) => (
                   <td key={i} class={kind(i)}>
-                    {columns[i].text ? cell : cell.replaceAll(" x ", " × ")}
+                    {columns[i].text ? cell : cell.replace(/(?<=\d) x (?=\d)/g, " × ")}
                   </td>
                 ))}
               </tr>

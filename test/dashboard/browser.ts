@@ -21,6 +21,14 @@ export const noBrowser = lacks("Chromium (on PATH, or named by CHROMIUM)", execu
 
 export const launchBrowser = () => chromium.launch({ executablePath, args: OFFLINE });
 
+export const button = (page, name) => page.getByRole("button", { name, exact: true });
+export const field = (page, name) => page.getByLabel(name, { exact: true });
+export const typeset = (page, text) =>
+  page.locator(".preview:not(.stale) annotation", { hasText: text }).first().waitFor({ state: "attached" });
+export const jobId = (page) => page.url().split("/").at(-1);
+
+export const overflow = (page) => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+
 /** Starts the built service and a browser for a suite. Each visitor has a key, and so jobs, of their own. */
 export function useDashboard() {
   const keys = Array.from({ length: 30 }, () => randomUUID());

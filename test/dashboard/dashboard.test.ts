@@ -2,23 +2,18 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { formatError } from "../../src/report/format.js";
-import { noBrowser, useDashboard } from "./browser.js";
+import { button, field, jobId, noBrowser, overflow, typeset, useDashboard } from "./browser.js";
 
 const example = (name) => JSON.parse(readFileSync(`examples/${name}.json`, "utf8"));
 const heat = example("heat");
 const PLOTS = {
-  Convergence: "order 2",
+  Convergence: "Estimated error",
   History: "norm of the solution",
   Steps: "Step ratio",
   Work: "Compute time",
 };
 
-const button = (page, name) => page.getByRole("button", { name, exact: true });
-const field = (page, name) => page.getByLabel(name, { exact: true });
 const verdict = (page) => page.getByRole("region", { name: "Verdict" }).getByRole("heading").textContent();
-const typeset = (page, text) =>
-  page.locator(".preview:not(.stale) annotation", { hasText: text }).first().waitFor({ state: "attached" });
-const jobId = (page) => page.url().split("/").at(-1);
 
 async function download(page, control) {
   const [file] = await Promise.all([page.waitForEvent("download"), control.click()]);
@@ -32,11 +27,12 @@ describe.skipIf(noBrowser)("the dashboard", () => {
     const { page, api } = await visit();
     await page.goto("/");
     await typeset(page, "u");
-    for (let i = 0; i < 4; i++) await page.keyboard.press("Tab");
+    await field(page, "Equation").selectText();
     await page.keyboard.type("u_t = D*u_xx - tanh(u)");
     await typeset(page, "tanh");
-    await page.keyboard.press("Enter");
-    expect(await verdict(page)).toBe("Pass");
+    await page.keyboard.press("Control+Enter");
+    await page.getByRole("region", { name: "Answer" }).getByRole("heading", { name: "Pass" }).waitFor();
+    await page.getByText("For the numerical analyst").press("Enter");
 
     await page.getByRole("radio", { name: "Convergence" }).focus();
     for (const text of Object.values(PLOTS)) {
@@ -47,10 +43,9 @@ describe.skipIf(noBrowser)("the dashboard", () => {
       .poll(() => page.locator(".chart img").evaluate((image) => image.naturalWidth))
       .toBeGreaterThan(0);
     const { schemes } = await (await api(`jobs/${jobId(page)}/result`)).json();
-    expect(await page.locator("table").first().textContent()).toContain(
-      formatError(schemes[0].runs.at(-1).errors.linfH),
+    expect(await page.locator("section", { hasText: "Estimated errors and orders" }).textContent()).toContain(
+      formatError(schemes[0].runs.at(-1).errors.finalH),
     );
-    await page.getByText("Estimated errors and orders").waitFor();
   });
 
   test("shows an error at its field and column, and keeps the draft over a reload", async () => {
@@ -63,6 +58,7 @@ describe.skipIf(noBrowser)("the dashboard", () => {
     await page.reload();
     await button(page, "Run").click();
     await page.locator("[aria-invalid=true]:focus").waitFor();
+    await field(page, "Parameters").press("Home");
     await field(page, "Parameters").pressSequentially("qq = 0.50, ");
     await typeset(page, "qq");
     expect(await field(page, "Parameters").inputValue()).toContain("qq = 0.50, ");
@@ -70,8 +66,8 @@ describe.skipIf(noBrowser)("the dashboard", () => {
 
   test("offers to derive the forcing once a preset's equation is changed", async () => {
     const { page } = await visit();
-    await page.goto("/");
-    await field(page, "Start from a preset").selectOption("heat");
+    await page.goto("/#/gallery");
+    await page.getByRole("link", { name: "The heat equation" }).click();
     await page.getByRole("heading", { name: "Exact solution" }).waitFor();
     await field(page, "Equation").fill("u_t = u_xx - u^3");
     await button(page, "Derive the forcing that makes it exact").click();
@@ -99,6 +95,7 @@ describe.skipIf(noBrowser)("the dashboard", () => {
   test("shows progress, outlives a lost connection, and cancels", async () => {
     const { page, api } = await visit();
     await page.goto("/");
+    await page.getByText("Grid and time steps").click();
     await field(page, "Cells").fill("20000");
     await field(page, "Time steps").fill("1000000");
     await button(page, "Run").click();
@@ -155,7 +152,7 @@ describe.skipIf(noBrowser)("the dashboard", () => {
       "Download SVG": "plots/convergence.svg",
     };
     for (const [title, path] of Object.entries(files)) {
-      expect(await download(page, button(page, title))).toEqual(
+      expect(await download(page, button(page, title).first())).toEqual(
         Buffer.from(await (await api(`jobs/${job.id}/${path}`)).arrayBuffer()),
       );
     }
@@ -211,17 +208,18 @@ describe.skipIf(noBrowser)("the dashboard", () => {
 
   test("fits a phone, and gives the paper's table", async () => {
     const { page } = await visit({ width: 360 });
-    const overflow = () => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
-    await page.goto("/");
-    await field(page, "Start from a preset").selectOption("paper-linear");
+    await page.goto("/#/gallery");
+    await page.getByRole("link", { name: "Linear experiment" }).waitFor();
+    expect(await overflow(page)).toBeLessThanOrEqual(0);
+    await page.getByRole("link", { name: "Linear experiment" }).click();
     await page.getByRole("heading", { name: "Derived forcing" }).waitFor();
-    expect(await overflow()).toBeLessThanOrEqual(0);
+    expect(await overflow(page)).toBeLessThanOrEqual(0);
     await button(page, "Run").click();
     await page.locator("[name=Norm][value=linfV]").check();
     await page.getByRole("cell", { name: "3.9026E-03" }).waitFor();
-    expect(await overflow()).toBeLessThanOrEqual(0);
+    expect(await overflow(page)).toBeLessThanOrEqual(0);
     await page.getByRole("link", { name: "Jobs" }).click();
     await page.getByRole("checkbox").waitFor();
-    expect(await overflow()).toBeLessThanOrEqual(0);
+    expect(await overflow(page)).toBeLessThanOrEqual(0);
   });
 });
