@@ -6,7 +6,7 @@ import "./styles/answer.css";
 import "./styles/gallery.css";
 import { type JSX, render } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { KEY_REFUSED } from "./api.js";
+import { KEY_REFUSED, serviceUrl } from "./api.js";
 import { Gallery } from "./gallery/gallery.js";
 import { Home } from "./home.js";
 import { useEvent } from "./hooks.js";
@@ -62,7 +62,7 @@ function App(): JSX.Element {
           <a href="#/jobs" aria-current={path === "/jobs" ? "page" : undefined}>
             Jobs
           </a>
-          <a href="docs">API</a>
+          <a href={serviceUrl("docs")}>API</a>
         </nav>
         <button type="button" class="quiet" onClick={() => setPrompt("asked")}>
           API key

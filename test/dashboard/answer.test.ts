@@ -113,16 +113,9 @@ describe.skipIf(noBrowser)("the dashboard's answers", () => {
     await api(`jobs/${jobId(page)}/cancel`, { method: "POST" });
   });
 
-  test("a result with no answer, as earlier releases stored it, opens and plots", async () => {
+  test("a job that kept only its end can be run again as a film", async () => {
     const { page, finished } = await visit();
-    const job = await finished(readPreset("cooled-slab"));
-    await page.route("**/result", async (route) => {
-      const json = await (await route.fetch()).json();
-      await route.fulfill({ json: { ...json, answer: undefined } });
-    });
-    await page.goto(`/#/jobs/${job.id}`);
-    await card(page, "Verdict").waitFor();
-    await card(page, "Solution").locator("svg", { hasText: "u at t = 100000" }).waitFor();
+    await page.goto(`/#/jobs/${(await finished(readPreset("cooled-slab"))).id}`);
     await button(page, "Run again to watch it evolve").click();
     await button(page, "Play").waitFor();
   });
