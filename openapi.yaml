@@ -2809,10 +2809,17 @@ paths:
                       properties:
                         name:
                           type: string
+                        title:
+                          type: string
+                        field:
+                          type: string
+                          description: Its shelf in the gallery
                         description:
                           type: string
                       required:
                         - name
+                        - title
+                        - field
                         - description
                 required:
                   - items
