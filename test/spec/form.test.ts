@@ -93,6 +93,18 @@ test("a price that diffuses as S^2 has no centre, and needs no condition at 0", 
   expect(faces[0][0]).toEqual({ values: [null], slopes: [null], closed: [false] });
 });
 
+test("a keyword leaves alone an unknown that flows out", () => {
+  const boundary = { xmin: ["f = 1", "insulated"], xmax: "insulated" };
+  const { faces } = formOf({ equation: "s_t = s_xx + f - s; f_t + div(f) = s - f", boundary });
+  expect(faces[0][1]).toEqual({ values: [null, null], slopes: ["0", null], closed: [true, false] });
+});
+
+test("the outward normal is a vector", () => {
+  const faces = (boundary) =>
+    formOf({ equation: "T_t = ΔT", parameters: { "T∞": 3 }, domain: SQUARE, boundary }).faces;
+  expect(faces("-∇T·n = T - T∞")).toEqual(faces("T_n = -(T - 3)"));
+});
+
 test("axes keep the order given, but for x, y and z, and a radius is known by its name", () => {
   const axesOf = (domain, coordinates?) =>
     problemOf({ equation: "u_t = laplace(u)", domain, coordinates }).axes.map(

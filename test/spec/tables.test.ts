@@ -17,6 +17,7 @@ const ROWS = [
 
 test.each([
   "0,-1.5\n60,1250.25",
+  "rate,10\nt,T,remark\n0,-1.5,door open\n60,1250.25",
   "\uFEFFOven log, 3 May 2024\r\n\r\ntime (s),T (°C)\r\n0,-1.5\r\n,\r\n60,1250.25\r\n\r\n",
   "sep=;\nZeit;Temperatur;\n0;-1,5;\n60;1.250,25;\n",
   "0\t−1,5\r60\t1\u202f250,25",
@@ -32,6 +33,7 @@ test.each([
   ["t,A,B\n0,1,2\n1,2,3", /3 columns \("t", "A", "B"\)/],
   ["0,0,1,5\n1,0,2,5", /semicolons/],
   ["t;T\n0;2O\n1;2\n2;3", /Row 2 has "2O"/],
+  ["t;T\nNaN;2\n1;2\n2;3", /Row 2 has "NaN"/],
   ["0;1\n1;\n2;3", /Row 2 has an empty cell/],
   ["0;1.5\n1;2,5", /decimal point.*decimal comma/],
   ["0\t1,250\n1\t2,500", /1,250 may have/],
@@ -55,7 +57,7 @@ test("any table, saved in any way, reads as its numbers or is refused for a doub
     fc.constantFrom(",", ";", "\t", "  "),
     fc.constantFrom(".", ","),
     fc.constantFrom("\n", "\r\n", "\n\n"),
-    fc.constantFrom("", "Run 7\n", "t#T\n"),
+    fc.constantFrom("", "Oven log of 3 May\n", "t#T\n"),
   );
   let read = 0;
   const property = fc.property(

@@ -11,7 +11,10 @@ export const GREEK: ReadonlyMap<string, string> = new Map(
 
 /** One spelling for the ways a name can be typed: µ, μ and mu are the same parameter. */
 export function canonicalName(name: string): string {
-  return [...name.normalize("NFKC")].map((letter) => GREEK.get(letter) ?? letter).join("");
+  return [...name.normalize("NFKC")]
+    .map((letter) => GREEK.get(letter) ?? letter)
+    .join("")
+    .replace(/(?<=.)∞/, "inf");
 }
 
 /** The known name that `name` is most likely a slip for, if any is close. */

@@ -6,6 +6,7 @@ import { ExpressionError } from "./syntax.js";
 import { FUNCTIONS, SPECIAL_FUNCTIONS } from "./vocabulary.js";
 
 const OUT_OF_REACH: [RegExp, string][] = [
+  [/^(piecewise|cases|switch)$/i, "Write pieces as if(x < 1, a, if(x < 2, b, c))."],
   [/^(int|integral|integrate|quad|trapz|sum|mean|average|avg|conv|convolve)$/i, NO_INTEGRALS],
   [
     /^(rand|randn|random|uniform|normal)$/i,

@@ -25,6 +25,7 @@ const LATEX = new Map([
     ge: ">=",
     geq: ">=",
     int: "∫",
+    infty: "∞",
     "{": "{",
     "}": "}",
   }),
@@ -97,6 +98,7 @@ export function spellPlainly(
         spelled = `(${spelled})`;
       }
       spelled = LOOKALIKES.find(([pattern]) => pattern.test(spelled))?.[1] ?? spelled;
+      if (piece === "∞" && /[\p{L}_]$/u.test(plain)) spelled = "inf";
       if (piece === "ᵧ") spelled = "y";
       if (lowered.test(piece) && !lowered.test(before)) spelled = `_${spelled}`;
     }

@@ -70,7 +70,7 @@ class ParabolicCheck {
     const side = this.equation.storage.length ? `with ${name}_t on the left, ` : "";
     refuse(
       this.pointer,
-      `This is backward diffusion, which is ill-posed: ${side}the coefficient of ${name}_${axis}${axis} is ${short(-least.value)}${start}${least.where}. Check its sign.`,
+      `This is backward diffusion, which is ill-posed: ${side}the coefficient of ${name}_${axis}${axis} is ${short(-least.value)}${start}${least.where}. Check its sign. If the data are given at the end, as a payoff is, let time run back from there.`,
     );
   }
 

@@ -29,9 +29,11 @@ class FaceResolver extends FaceConditions {
     const { equations, stated } = this;
     const met = this.assign(this.prepared(stated.conditions.filter((condition) => this.applies(condition))));
     const open = this.needs.filter((need) => !met.some((condition) => condition.need === need));
-    const stopped = open.filter((need) => need.kind === "centre" || this.isInsulated(need.unknown));
+    const stopped = open.filter(
+      (need) => need.kind === "centre" || (need.kind !== "outflow" && this.isInsulated(need.unknown)),
+    );
     const closed = equations.map((_, i) => this.isClosed(i, stopped));
-    const slopes = stopped.map((need) => this.stoppedSlope(need));
+    const slopes = stopped.flatMap((need) => this.stoppedSlope(need));
     const all = [...met, ...this.prepared(open.flatMap((need) => this.byKeyword(need)))];
     const [onSlopes, onValues] = [true, false].map((kind) =>
       all.filter(({ residual }) => this.hasSlope(residual) === kind),
@@ -94,17 +96,19 @@ class FaceResolver extends FaceConditions {
   }
 
   /** A second derivative that is taken nonlinearly has no flux, and is stopped by a slope of 0. */
-  private stoppedSlope({ unknown, equation, kind }: Need): SlopeCondition {
+  private stoppedSlope({ unknown, equation, kind }: Need): SlopeCondition[] {
     const flux = this.fluxOf(equation);
     const isLevel = kind === "centre" || (is(flux, 0) && kind === "diffusion");
     const residual = isLevel ? state(unknown, this.site.axis.symbol) : onFace(flux, this.site);
-    return { residual, slope: this.slopeOf(unknown), isClosed: true };
+    const slope = this.slopeOf(unknown);
+    return residual.symbols.has(slope) ? [{ residual, slope, isClosed: true }] : [];
   }
 
   /** The condition that a keyword stands for. For a hidden unknown, "dirichlet" is a second derivative of 0. */
   private byKeyword(need: Need): Met[] {
     const { unknown, equation, kind } = need;
-    if (kind === "centre" || kind === "outflow") return [];
+    if (kind === "centre" || kind === "outflow" || (kind === "either" && this.equations.length > 1))
+      return [];
     const stated = this.keywordFor(unknown);
     if (!stated) return kind === "diffusion" || kind === "inflow" ? this.refuseMissing(need) : [];
     const { keyword, pointer, isBlanket } = stated;

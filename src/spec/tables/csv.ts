@@ -42,7 +42,7 @@ function linesOf(text: string, delimiter: string): Line[] {
       cells: cells.map((cell) => cell.trim().replace(/^'|^"(.*)"$/, "$1")),
       line: i + 1,
     }))
-    .filter(({ cells }) => cells.some(Boolean) && !/^(#|\/\/|%)/.test(cells[0]));
+    .filter(({ cells }) => cells.some(Boolean) && !/^(#|\/\/|%|```)/.test(cells[0]));
 }
 
 /** The one under which most lines hold numbers alone, or failing that, some. */
@@ -99,9 +99,11 @@ function chosenColumns(lines: Line[], { columns }: CsvTable, pointer: string): n
       );
     });
   }
+  // Remarks to the right of the numbers are no third column, but dates to their left are.
   const filled = new Set<number>();
+  const second = lines[first].cells.flatMap((cell, i) => (isNumeral(cell) ? i : []))[1];
   for (const { cells } of lines.slice(first))
-    for (const [i, cell] of cells.entries()) if (cell) filled.add(i);
+    for (const [i, cell] of cells.entries()) if (i > second ? isNumeral(cell) : cell) filled.add(i);
   if (filled.size > 2) {
     refuse(
       pointer,
@@ -152,9 +154,10 @@ export function readCsv(table: CsvTable, pointer: string): Row[] {
     cells: columns.map((column) => cells[column] ?? ""),
     line,
   }));
-  // A line that starts with a number is data, so that a slip in the first row is not taken for a heading.
+  // Below the last heading all is data, so that a slip in the first row is not passed over.
   const first = picked.findIndex(({ cells }) => isNumeral(cells[0]));
-  const lines = picked.slice(Math.max(first, 0)).filter(({ cells }) => cells.some(Boolean));
+  const heading = picked.slice(0, Math.max(first, 0)).findLastIndex(({ cells }) => !isNumeral(cells[1]));
+  const lines = picked.slice(heading + 1).filter(({ cells }) => cells.some(Boolean));
   for (const { cells, line } of lines) {
     const wrong = cells.find((cell) => !(table.decimal ? fits(cell, table.decimal) : isNumeral(cell)));
     if (wrong !== undefined)

@@ -81,6 +81,11 @@ export class TextScope implements Scope {
     const parameter = parameters.get(name);
     if (!parameter) {
       const variable = this.variable(name);
+      const { normal } = this.context;
+      if (name === "n" && normal && !variable)
+        return this.definitions.declared.axes.map(({ symbol }) =>
+          num(symbol === normal.symbol ? normal.sign : 0),
+        );
       return variable
         ? this.allowed(variable, column)
         : name === "pi"
