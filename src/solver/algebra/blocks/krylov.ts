@@ -6,6 +6,7 @@ import type { BlockMatrix } from "./matrix.js";
 
 /** No residual can be had below about this share of its equation's terms. */
 const NOISE = 2e-15;
+const NEAR_NOISE = 30 * NOISE;
 /** The first guess at the solution, which sets that floor, may be this many times too large. */
 const OVERSHOOT = 100;
 /** Equations held to shares of their terms that lie further apart than this cost GMRES its digits. */
@@ -89,7 +90,7 @@ export class BlockKrylov {
   /** A tolerance near its equation's round-off would drown the others. It is raised to that, and they are lowered. */
   private setSizes(b: readonly Float64Array[], tolerances: Float64Array): void {
     const { sizes, terms, matrix } = this;
-    const isLopsided = terms.some((size, u) => tolerances[u] < IMBALANCE * NOISE * size);
+    const isLopsided = terms.some((size, u) => tolerances[u] < NEAR_NOISE * size);
     b.forEach(({ length, byteOffset }, u) => {
       sizes[u] = Math.max(tolerances[u], NOISE * terms[u]);
       if (!isLopsided) return;

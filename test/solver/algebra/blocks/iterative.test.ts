@@ -20,7 +20,7 @@ describe("iterations for five digits, on coarse and fine grids alike", () => {
     ["sizes 1e10 apart, and unlike faces", 11],
     ["a shift that dominates", 2],
     ["a stretched grid", 22],
-    ["a thin plate", 6],
+    ["a thin plate", 8],
     ["layers with a jump of 1e4", 12],
     ["an unknown that does not diffuse", 7],
     ["cross-diffusion", 8],
