@@ -1,10 +1,18 @@
 import { isTranscendental } from "../expr/kernel/arithmetic.js";
 import { isData } from "../expr/symbols.js";
-import { uses } from "../expr/tree.js";
+import { add, type Expr, uses } from "../expr/tree.js";
 import { nodesOf } from "../expr/walk.js";
 import { HISTORY_LENGTH, historyColumns } from "../norms/history.js";
-import { drivingTerms, exactSolution, isLinear, type Problem, shownUnknowns } from "../solver/problem.js";
+import {
+  drivingTerms,
+  exactSolution,
+  isAffine,
+  isLinear,
+  type Problem,
+  shownUnknowns,
+} from "../solver/problem.js";
 import type { SpaceMethod } from "../solver/space/discretisation.js";
+import { thresholdsOf } from "../solver/space/switching.js";
 import type { Level } from "../spec/levels.js";
 import type { Study } from "../spec/study.js";
 
@@ -19,7 +27,12 @@ const SECONDS = {
   transcendental: 1.5e-8,
   /** Each further unknown adds this share to the cost of every other, through the blocks that couple them. */
   coupling: 0.3,
+  /** A nonlinear problem costs this many times a linear one: in its reaction alone, or in its fluxes too. */
+  semilinear: 1.5,
+  quasilinear: 3,
 };
+/** How often a function is evaluated at a point in one Newton iteration, and how many times more if it is in a flux. */
+const EVALUATIONS = { ofNewton: 3, ofFlux: 4 };
 /** Arrays of the grid's size that a run holds for each unknown, by dimension, and for each pair of unknowns. */
 const ARRAYS = { each: [28, 44, 52], eachPair: [4, 3, 3] };
 const PROBE_BYTES = 150;
@@ -41,13 +54,25 @@ export function workMeter(problem: Problem, method: SpaceMethod | undefined): (e
   const dimensions = problem.axes.length;
   const count = problem.unknowns.length;
   const solve = method === "fourier" ? SECONDS.fourier : dimensions > 1 ? SECONDS.multigrid : SECONDS.direct;
-  const changing = nodesOf(...drivingTerms(problem), ...(exactSolution(problem) ?? [])).filter(
-    (e) => isTranscendental(e) && (!isData(e) || (uses(e, ["t"]) && e.symbols.size > dimensions)),
-  );
-  const factor = count * (1 + SECONDS.coupling * (count - 1)) * (isLinear(problem) ? 1 : 1.5);
-  const perStep = factor * solve.step + SECONDS.transcendental * changing.length;
+  const costly = (terms: Expr[]): Expr[] => nodesOf(...terms).filter(isTranscendental);
+  const all = costly([...drivingTerms(problem), ...(exactSolution(problem) ?? [])]);
+  const ofData = all.filter((e) => isData(e) && uses(e, ["t"]) && e.symbols.size > dimensions).length;
+  const fluxes = problem.equations.flatMap(({ divergences }) => divergences.map(({ flux }) => flux));
+  const [ofState, ofFluxes] = [all, costly(fluxes)].map((nodes) => nodes.filter((e) => !isData(e)).length);
+  const perNewton =
+    SECONDS.transcendental * EVALUATIONS.ofNewton * (ofState + EVALUATIONS.ofFlux * dimensions * ofFluxes);
+  const nonlinearity = isLinear(problem)
+    ? 1
+    : fluxes.every(isAffine)
+      ? SECONDS.semilinear
+      : SECONDS.quasilinear * (1 + thresholdsOf(add(...fluxes)).length);
+  const factor = count * (1 + SECONDS.coupling * (count - 1)) * nonlinearity;
+  // Only where the solve is direct is each iteration one of Newton's.
+  const [inStep, inIteration] = solve === SECONDS.direct ? [0, perNewton] : [perNewton, 0];
+  const perStep = factor * solve.step + SECONDS.transcendental * ofData + inStep;
+  const perIteration = factor * solve.iteration + inIteration;
   return ({ points, steps, iterations }) =>
-    steps * (count * SECONDS.step + points * perStep) + iterations * points * factor * solve.iteration;
+    steps * (count * SECONDS.step + points * perStep) + iterations * points * perIteration;
 }
 
 export function secondsEstimator({ problem, method }: Study): (level: Level) => number {

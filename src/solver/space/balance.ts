@@ -6,6 +6,7 @@ import { type Divergence, diffusivityOf, type Problem } from "../problem.js";
 import type { Differences } from "./differences.js";
 import type { AxisGeometry } from "./geometry.js";
 import type { Sampling } from "./sampling.js";
+import { meanAlongEdge, meanOverCell, thresholdsOf } from "./switching.js";
 
 /** The speed at which a flux carries its unknown, whatever the unknown's own slope. */
 export function driftOf({ axis, flux }: Divergence, unknown: number, problem: Problem): Expr {
@@ -29,7 +30,9 @@ export class CellBalance {
     const { divergences, reaction, source } = problem.equations[unknown];
     const sample = this.sampler(divergences[0]?.multiplier ?? ONE);
     this.source = sample(source);
-    this.reaction = sample(reaction);
+    this.reaction = sample(
+      thresholdsOf(reaction).length && !problem.unknowns[0].exact ? this.smoothed(reaction) : reaction,
+    );
     this.divergences = divergences.map((term) => ({
       ...term,
       multiplier: sample(term.multiplier),
@@ -46,13 +49,22 @@ export class CellBalance {
       mul(
         differences.atNode(term.multiplier, true),
         this.divergence(differences, term.axis, term.power, (side) => {
-          const flux = differences.onFace(term.onFaces[side], term.axis, side);
+          const flux = differences.isOuter(term.axis, side)
+            ? differences.onFace(term.onFaces[side], term.axis, side)
+            : meanAlongEdge(term.onFaces[side], (e, share) => differences.onFace(e, term.axis, side, share));
           return this.upwinds ? add(flux, this.upwindFlux(differences, term, side)) : flux;
         }),
       ),
     );
     const upwinding = this.upwinds ? this.geometry.map((_, a) => this.upwindTerm(differences, a)) : [];
     return add(...flows, ...upwinding, differences.atNode(this.reaction, usesConditions));
+  }
+
+  private smoothed(reaction: Expr): Expr {
+    const widths = this.geometry.map((along): [string, Expr] => [along.axis.symbol, along.volume(0)]);
+    // Of second order, like the scheme's other errors.
+    const blur = add(...this.geometry.map(({ axis: { cells } }) => cells ** -2));
+    return meanOverCell(reaction, widths, blur);
   }
 
   private divergence(differences: Differences, a: number, power: number, flux: (side: number) => Expr): Expr {

@@ -1,6 +1,6 @@
 import { type Triple, triple } from "../../expr/kernel/variables.js";
 import { state, stateOf } from "../../expr/symbols.js";
-import { add, type Expr, mul, sub, sym, ZERO } from "../../expr/tree.js";
+import { add, type Expr, mul, type Operand, sub, sym, ZERO } from "../../expr/tree.js";
 import { substitute } from "../../expr/walk.js";
 import type { Face } from "../problem.js";
 import type { AxisGeometry } from "./geometry.js";
@@ -25,11 +25,13 @@ export class Differences {
     private readonly geometry: readonly AxisGeometry[],
     private readonly ends: readonly number[],
     private readonly reachesTwo: boolean,
+    /** By axis, with the data as the nodes sample them. */
+    private readonly faces: readonly (readonly Face[] | undefined)[],
   ) {}
 
   /** The face that the region lies on, along an axis. */
   face(a: number): Face | undefined {
-    return this.ends[a] ? this.geometry[a].axis.faces?.[(this.ends[a] + 1) / 2] : undefined;
+    return this.ends[a] ? this.faces[a]?.[(this.ends[a] + 1) / 2] : undefined;
   }
 
   /** Whether the node has no neighbour on that side. */
@@ -48,14 +50,14 @@ export class Differences {
     });
   }
 
-  /** `e` on the face of the node's cell, below (side 0) or above it along an axis. */
-  onFace(e: Expr, a: number, side: number): Expr {
+  /** `e` on the face of the node's cell, below (side 0) or above it along an axis; or at another share of the way to the neighbour. */
+  onFace(e: Expr, a: number, side: number, share: Operand = 0.5): Expr {
     if (this.isOuter(a, side))
       return this.fill(e, (unknown, [b]) => (b === a ? this.across(unknown, a) : this.slope(unknown, b, [])));
     const next: Moves = [[a, 2 * side - 1]];
     const values = stateOf(e).map(({ id, unknown, by }) => {
       const b = this.axesIn(by)[0];
-      if (b === undefined) return [id, add(state(unknown), mul(0.5, this.to(unknown, next)))];
+      if (b === undefined) return [id, add(state(unknown), mul(share, this.to(unknown, next)))];
       if (b === a) return [id, this.sideSlope(unknown, a, side)];
       return [id, mul(0.5, add(this.slope(unknown, b, []), this.slope(unknown, b, next)))];
     });

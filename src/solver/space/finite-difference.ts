@@ -18,6 +18,7 @@ import { type Nodes, pointsIn } from "./nodes.js";
 import { type Region, regionsOf, wrappedOffset } from "./regions.js";
 import { Sampling } from "./sampling.js";
 import { amountsOf, StepEquation } from "./step-equation.js";
+import { thresholdsOf } from "./switching.js";
 
 /** The residual that multigrid leaves is rough, and shows in the solution ten times less or better. */
 const ROUGH_RESIDUAL = 10;
@@ -84,6 +85,12 @@ export class FiniteDifference implements Discretisation, NonlinearSystem {
       }),
     );
 
+    const faces = nodes.axes.map((axis) =>
+      axis.faces?.map((face) => ({
+        ...face,
+        slopes: face.slopes.map((slope) => slope && sampling.atNodes(slope)),
+      })),
+    );
     const jacobian = new Jacobian(nodes, unknowns.length);
     const balances = unknowns.map((_, i) => new CellBalance(problem, i, geometry, sampling, upwinds));
     this.forcing = step.plain(0, balances[0].source);
@@ -93,7 +100,7 @@ export class FiniteDifference implements Discretisation, NonlinearSystem {
           i,
           region,
           balance,
-          new Differences(geometry, region.ends, unknowns.length > 1),
+          new Differences(geometry, region.ends, unknowns.length > 1, faces),
           jacobian,
         ),
       ),
@@ -255,6 +262,7 @@ function isSelfAdjoint(problem: Problem): boolean {
   ];
   return (
     !other &&
+    !thresholdsOf(reaction).length &&
     stateOf(...local).every(({ by }) => !by || by === "t") &&
     divergences.every(({ axis, power, multiplier, flux }) => {
       const { symbol } = problem.axes[axis];

@@ -1,6 +1,6 @@
 // Newton's iterates stray where the solution never goes. These rewrite a problem so that straying does no harm.
 import { isData, stateOf } from "../../expr/symbols.js";
-import { add, call, type Expr, is, mul, pow, splitPower } from "../../expr/tree.js";
+import { add, call, type Expr, is, mul, pow, splitPower, sub } from "../../expr/tree.js";
 import { mapArguments, memoised, substitute } from "../../expr/walk.js";
 import { applyTo, type Problem } from "../problem.js";
 
@@ -33,20 +33,26 @@ function fenced(root: Expr, { unknowns, equations }: Problem): Expr {
   })(root);
 }
 
-/** `e` with roots such as u^1.5 continued by 0 below 0, where a step may undershoot by its own error. */
-function withRootsContinued(root: Expr, mayContinue: (base: Expr) => boolean): Expr {
+/** A root's slope at 0 is made finite by this, which is far below any value that counts. */
+const ROOT_OFFSET = 1e-60;
+
+/** `e` with roots such as u^1.5 continued below 0, where a step may undershoot by its own error. */
+function withRootsContinued(root: Expr, continued: (base: Expr, power: number) => Expr | undefined): Expr {
   return memoised<Expr>((e, recur) => {
     if (isData(e)) return e;
     const [base, power] = splitPower(e);
-    const inner = mapArguments(e, recur);
-    return power > 0 && !Number.isInteger(power) && mayContinue(base)
-      ? call("if", call("less", 0, base), inner, 0)
-      : inner;
+    return (power > 0 && !Number.isInteger(power) && continued(recur(base), power)) || mapArguments(e, recur);
   })(root);
 }
 
+const byZero = (base: Expr, power: number): Expr => pow(call("max", base, ROOT_OFFSET), power);
+
+/** A stored amount must go on falling, or the step's equation would not fix the unknown there. */
+const oddly = (base: Expr, power: number): Expr =>
+  mul(base, pow(add(call("abs", base), ROOT_OFFSET), power - 1));
+
 export function guarded(problem: Problem): Problem {
-  const principal = (e: Expr): Expr => withRootsContinued(e, () => true);
+  const principal = (e: Expr): Expr => withRootsContinued(e, byZero);
   const equations = problem.equations.map(({ storage, divergences, reaction, source }) => {
     // Only where the equation would rest at 0. Otherwise the solution does leave the root's domain, and must fail.
     const restsAtZero = (base: Expr): boolean => {
@@ -56,14 +62,19 @@ export function guarded(problem: Problem): Problem {
     return {
       storage: storage.map(({ capacity, amount }) => ({
         capacity: principal(capacity),
-        amount: principal(amount),
+        amount: withRootsContinued(amount, oddly),
       })),
       divergences: divergences.map((term) => ({
         ...term,
         multiplier: principal(term.multiplier),
         flux: principal(term.flux),
       })),
-      reaction: fenced(withRootsContinued(reaction, restsAtZero), problem),
+      reaction: fenced(
+        withRootsContinued(reaction, (base, power) =>
+          restsAtZero(base) ? sub(byZero(base, power), ROOT_OFFSET ** power) : undefined,
+        ),
+        problem,
+      ),
       source,
     };
   });

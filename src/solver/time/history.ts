@@ -200,7 +200,8 @@ export class History {
     const roughness =
       span >= CUBIC ? [changes(component, this.curvature, CUBIC), call("group", sub(older, newest))] : [];
     return this.nodes.grid.kernel({
-      box: component.box,
+      // Another equation may store this unknown where it is not solved for.
+      box: this.components.length > 1 ? undefined : component.box,
       stores: [
         [trial, extrapolates ? add(newest, changes(component, this.guess, span)) : newest],
         [component.known.expr, known],

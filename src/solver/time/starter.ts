@@ -101,9 +101,8 @@ export class Starter {
   addSlope(): void {
     this.additions ??= this.slopes.map(({ expr }, c) => {
       const known = this.history.knownVariable(c).expr;
-      const { nodes } = this.space;
-      return nodes.grid.kernel({
-        box: c < this.tolerances.length ? nodes.freeBox(c) : undefined,
+      return this.space.nodes.grid.kernel({
+        box: this.space.explicit ? this.space.nodes.freeBox(c) : undefined,
         stores: [[known, add(known, expr)]],
       });
     });

@@ -47,7 +47,7 @@ const POLICY = {
   largestCut: 300,
   /** By dimension: levels that a pass needs. A fourth checks the estimate, and in one dimension costs nothing. */
   leastLevels: [4, 3, 3],
-  /** A finer level takes a few more steps than the last. */
+  /** A finer level takes at least this many times the steps of the last. */
   moreSteps: 1.15,
   /** Trigonometric interpolation between grids takes the square of this. */
   mostFourierCells: 4096,
@@ -162,11 +162,11 @@ class Controller {
     const points = integrator.pointsOf(partitions);
     if (ladder.isSpectral && partitions.some((cells) => cellCount(cells) > POLICY.mostFourierCells))
       return "gridPoints";
-    const last = this.latest?.rungs.at(-1);
-    if (!last || !integrator.budget.hasAnswer) return integrator.limitPassed(points);
+    const { latest } = this;
+    if (!latest || !integrator.budget.hasAnswer) return integrator.limitPassed(points);
     // Starting the levels again is no use unless three of them can be finished.
     const levels = Array.from({ length: Math.max(1, 3 - this.rungs.length) }, (_, above) => level + above);
-    const seconds = levels.reduce((sum, at) => sum + secondsFor(ladder, last, at, this.tolerance), 0);
+    const seconds = levels.reduce((sum, at) => sum + secondsFor(latest, at, this.tolerance), 0);
     return integrator.limitPassed(points) ?? (seconds > integrator.budget.left ? "budget" : undefined);
   }
 
@@ -181,10 +181,15 @@ class Controller {
   }
 }
 
-/** The work of a level, foreseen from one that has been run. */
-export function secondsFor(ladder: Ladder, known: Rung, level: number, tolerance: number): number {
+/** The work of a level, foreseen from those that have been run. */
+export function secondsFor({ ladder, rungs }: Controlled, level: number, tolerance: number): number {
+  const known = rungs[rungs.length - 1];
   const growth = ladder.isSpectral ? Math.SQRT2 : 2;
-  const perLevel = POLICY.moreSteps * growth ** ladder.survey.base.length;
+  const before = rungs.findLast(
+    ({ level, tolerance }) => level === known.level - 1 && tolerance === known.tolerance,
+  );
+  const moreSteps = before ? Math.min(growth, known.record.steps / before.record.steps) : 1;
+  const perLevel = Math.max(POLICY.moreSteps, moreSteps) * growth ** ladder.survey.base.length;
   return (
     known.seconds * perLevel ** (level - known.level) * (known.tolerance / tolerance) ** POLICY.stepsPower
   );

@@ -16,6 +16,7 @@ import { quantityScales } from "../answer/quantities.js";
 import type { Solution } from "../record.js";
 import { type Convergence, extrapolationBar, spectralBar } from "./error-bar.js";
 import type { Ladder, Rung } from "./ladder.js";
+import { Undershoots } from "./undershoot.js";
 
 /** The looser run's tolerance is this many times the rung's own, so its error is about ten times. */
 export const LOOSER = 20;
@@ -30,6 +31,8 @@ const POLICY = {
   shareOfField: 0.25,
   /** An extrapolated mean is taken to be off by this share of its last change. */
   shareOfMeanDrift: 0.5,
+  /** A concentration that is below 0 by less than this share of the accuracy is 0. */
+  undershoot: 0.5,
   /** Rounding adds about this many units in the last place, and more with the root of the steps. */
   roundings: 16,
   /** An error of this share of the scale says that the levels have not begun to converge, and gives no bar. */
@@ -104,6 +107,9 @@ export class Estimator {
     const { interpolants } = ladder;
     const { best } = finest;
     const scales = scalesOf(study, best);
+    const undershoots = new Undershoots(best, (n, i) =>
+      ladder.startsAtLeastZero[i] && n < times.length ? POLICY.undershoot * this.allowed(scales[n][i]) : 0,
+    );
     const convergence = this.convergence();
     const inTime = this.timed.looser && this.gaps(this.timed.raw, this.timed.looser.raw, this.timed.raw.axes);
 
@@ -128,7 +134,7 @@ export class Estimator {
     const fieldParts = scales.map((atTime, n) =>
       atTime.map((_, i) => {
         const parts = partsAt(n, i, ({ rms }) => rms);
-        return { ...parts, space: Math.max(parts.space, this.meanDrift(n, i)) };
+        return { ...parts, space: Math.max(parts.space, this.meanDrift(n, i)) + undershoots.removed[n][i] };
       }),
     );
     const fields = fieldParts.map((atTime, n) =>
@@ -154,10 +160,13 @@ export class Estimator {
         best.snapshots[n].map((values, i): Bar => {
           const given = givenAt(problem, t, i);
           if (given) return { value: pointwise(problem, given)(t, point), error: 0 };
-          const [value, rougher] = samplers[p].map((sample) => sample(values));
+          const [found, rougher] = samplers[p].map((sample) => sample(values));
+          const value = undershoots.lifted(found, n, i);
           const parts = partsAt(n, i, ({ near }) => near[p]);
           parts.space =
-            Math.max(parts.space, POLICY.shareOfField * fieldParts[n][i].space) + Math.abs(value - rougher);
+            Math.max(parts.space, POLICY.shareOfField * fieldParts[n][i].space) +
+            Math.abs(found - rougher) +
+            (value - found);
           parts.time = Math.max(parts.time, POLICY.shareOfField * fieldParts[n][i].time);
           const error = this.total(parts, scales[n][i], `${problem.unknowns[i].name} at a probe at t = ${t}`);
           return { value, error: Number.isFinite(fields[n][i]) ? error : Number.POSITIVE_INFINITY };
@@ -202,7 +211,7 @@ export class Estimator {
       probes: probeBars,
       quantities: times.map((_, n) => byQuantity.map((atTimes) => atTimes[n])),
     };
-    return { best, interpolants, bars, excess: this.excess };
+    return { best: undershoots.solution, interpolants, bars, excess: this.excess };
   }
 
   /**
@@ -302,19 +311,18 @@ export class Estimator {
     );
   }
 
+  private allowed(scale: number): number {
+    const { absolute, relative, cap = Number.POSITIVE_INFINITY } = this.accuracy;
+    return Math.min(Math.max(absolute, relative * scale), cap);
+  }
+
   /** Adds the parts up, and notes how they stand to what is allowed. */
   private total(parts: Parts, scale: number, subject: string): number {
-    const { excess, accuracy } = this;
+    const { excess } = this;
     const whole = parts.space + parts.time + parts.rounding;
     // Something that never moves has no scale, and is as accurate as can be once only rounding is left.
     const isStill = scale <= 100 * parts.rounding;
-    const allowed = Math.max(
-      Math.min(
-        Math.max(accuracy.absolute, accuracy.relative * scale),
-        accuracy.cap ?? Number.POSITIVE_INFINITY,
-      ),
-      isStill ? 100 * parts.rounding : 0,
-    );
+    const allowed = Math.max(this.allowed(scale), isStill ? 100 * parts.rounding : 0);
     const share = (error: number): number =>
       error && (Number.isNaN(error) ? Number.POSITIVE_INFINITY : error / allowed);
     for (const part of ["space", "time", "rounding"] as const)

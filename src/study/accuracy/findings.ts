@@ -48,14 +48,16 @@ export function partingTime({ ladder, rungs, obstacle }: Controlled, accuracy: A
   return first > 0 ? Number(ladder.checkpointTimes[first - 1].toPrecision(3)) : 0;
 }
 
-function moreWork({ ladder, rungs, estimate: { excess } }: Controlled, accuracy: Accuracy): Advice {
+function moreWork(controlled: Controlled, accuracy: Accuracy): Advice {
+  const { ladder, rungs } = controlled;
+  const { excess } = controlled.estimate;
   const finest = rungs[rungs.length - 1];
   const levels = Number.isFinite(excess.space)
     ? Math.max(0, Math.ceil(Math.log(2 * excess.space) / Math.log(GAIN_PER_LEVEL)))
     : LEVELS_BLIND;
   const tolerance = finest.tolerance / Math.max(1, Number.isFinite(excess.time) ? 10 * excess.time : 1);
   const needed =
-    ladder.integrator.budget.spent + 2 * secondsFor(ladder, finest, finest.level + levels, tolerance);
+    ladder.integrator.budget.spent + 2 * secondsFor(controlled, finest.level + levels, tolerance);
   const maxSeconds = roundUp(Math.max(MARGIN * needed, 2 * accuracy.maxSeconds));
   return { description: `Allow ${maxSeconds} s of work.`, patch: { accuracy: { ...accuracy, maxSeconds } } };
 }

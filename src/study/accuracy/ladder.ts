@@ -1,3 +1,4 @@
+import { sampleFormulas } from "../../norms/points.js";
 import { Sampler } from "../../norms/sampler.js";
 import type { History } from "../../norms/series.js";
 import { shownUnknowns } from "../../solver/problem.js";
@@ -42,6 +43,8 @@ export class Ladder {
   readonly interpolants: Interpolant[];
   readonly checkpointAxes: GridAxis[];
   readonly checkpointTimes: number[];
+  /** By unknown. */
+  readonly startsAtLeastZero: boolean[];
 
   constructor(
     readonly integrator: Integrator,
@@ -52,6 +55,10 @@ export class Ladder {
     this.interpolants = smoothInterpolants(problem, this.isSpectral);
     this.checkpointAxes = problem.axes.map((axis, a) =>
       gridAxis(axis, this.isSpectral ? CHECKPOINT_CELLS[problem.axes.length - 1] : survey.base[a]),
+    );
+    const starts = shownUnknowns(problem).map(({ initial }) => initial);
+    [this.startsAtLeastZero] = sampleFormulas(starts, this.checkpointAxes, [0], (fields) =>
+      fields.map((field) => field.every((value) => value >= 0)),
     );
     this.checkpointTimes = Array.from(
       { length: CHECKPOINTS },

@@ -29,8 +29,8 @@ const POLICY = {
   adequate: 1.6,
   /** Beyond so many, the data's kinks get no nodes of their own, and then not their jumps either. */
   mostBreaks: [2000, 32, 10],
-  /** Three levels on the base grid cost about this many times a pilot run on it. */
-  ladderCost: [8, 14, 26],
+  /** The levels up to the third cost about this many times a pilot run on that one. */
+  ladderCost: [6, 4, 3],
   /** A guess at a pilot run's cost, until there has been one. */
   firstSecondsPerPoint: 3e-6,
   mostCells: 50_000,
@@ -55,7 +55,8 @@ interface Sighting extends Pick<Survey, "foresight" | "growth" | "scales"> {
   /** By axis. */
   spans: Span[][];
   frontWidth: number;
-  secondsPerPoint: number;
+  points: number;
+  seconds: number;
 }
 
 /** The sizes that transform fastest: 2^n and 3 2^n. */
@@ -71,6 +72,8 @@ export class Pilot {
   /** Cells are this many times narrower than the data and the last sighting ask, after runs that failed. */
   private caution = 1;
   private frontWidth = Number.POSITIVE_INFINITY;
+  /** Work grows as this power of the points: more than 1 where a front needs steps for each cell that it crosses. */
+  private workPower = 1;
 
   constructor(
     private readonly integrator: Integrator,
@@ -106,6 +109,10 @@ export class Pilot {
         // A front that stands still is cured by crowding at it. One that is found pinned again wants to move.
         if (last && last.frontWidth < Number.POSITIVE_INFINITY)
           this.frontWidth = Math.min(this.frontWidth, sighting.frontWidth);
+        if (last && sighting.points > POLICY.adequate * last.points) {
+          const power = Math.log(sighting.seconds / last.seconds) / Math.log(sighting.points / last.points);
+          this.workPower = Math.max(1, Math.min(power, 1 + 1 / (this.dimension + 1)));
+        }
         last = sighting;
         pass++;
       } catch (error) {
@@ -122,7 +129,7 @@ export class Pilot {
         (frontWidth === Number.POSITIVE_INFINITY ||
           (this.frontWidth <= frontWidth * POLICY.adequate && pass > 2)) &&
         study.problem.axes.every((axis, a) => shortfallOf(axis, used[a], spans[a]) <= POLICY.adequate);
-      const next = last.secondsPerPoint * this.integrator.pointsOf(this.flown(base));
+      const next = this.secondsOn(this.flown(base), last);
       if (isAdequate || budget.spent + next > POLICY.share * budget.total) break;
     }
     const { foresight, growth, scales } = last as Sighting;
@@ -175,7 +182,8 @@ export class Pilot {
               method === "fourier" ? POLICY.fourier.deviation : POLICY.deviation[this.dimension],
             ),
             frontWidth: fronts.width,
-            secondsPerPoint: seconds / integrator.pointsOf(partitions),
+            points: integrator.pointsOf(partitions),
+            seconds,
           }),
         };
       },
@@ -245,12 +253,15 @@ export class Pilot {
 
   private canAfford(base: Partition[], sighting: Sighting | undefined): boolean {
     const { integrator } = this;
-    const perPoint =
-      sighting?.secondsPerPoint ?? POLICY.firstSecondsPerPoint * integrator.study.problem.unknowns.length;
-    const seconds = POLICY.ladderCost[this.dimension] * perPoint * integrator.pointsOf(this.flown(base));
-    return (
-      seconds <= integrator.budget.left &&
-      !integrator.limitPassed(integrator.pointsOf(base.map((partition) => subdivided(partition, 4))))
-    );
+    const third = base.map((partition) => subdivided(partition, 4));
+    const seconds = POLICY.ladderCost[this.dimension] * this.secondsOn(third, sighting);
+    return seconds <= integrator.budget.left && !integrator.limitPassed(integrator.pointsOf(third));
+  }
+
+  /** The work of a pilot run on a grid. */
+  private secondsOn(partitions: Partition[], sighting: Sighting | undefined): number {
+    const points = this.integrator.pointsOf(partitions);
+    if (sighting) return sighting.seconds * (points / sighting.points) ** this.workPower;
+    return POLICY.firstSecondsPerPoint * this.integrator.study.problem.unknowns.length * points;
   }
 }
