@@ -15,6 +15,8 @@ export interface Method {
 
 export interface Choice {
   description: string;
+  name: string;
+  tolerance: number;
   run: Timed;
 }
 
@@ -28,7 +30,7 @@ export async function quickest(methods: Method[], loosest: number, allowed: numb
       const { seconds, error } = await run(tolerance);
       if (error <= allowed) {
         const description = `${name} at ${tolerance.toExponential()}, error ${error.toExponential(1)}`;
-        good.push({ description, seconds, run: () => run(tolerance) });
+        good.push({ description, name, tolerance, seconds, run: () => run(tolerance) });
         found++;
       }
       if (good.some((choice) => seconds > PATIENCE * choice.seconds)) break;

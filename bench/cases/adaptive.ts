@@ -3,7 +3,7 @@ import type { Spec } from "../../src/spec/schema.js";
 import { type Case, differences, interleave, ratio } from "../measure.js";
 import { cvodePeer, type Peer, peerField } from "../peers.js";
 import { readSpec, serve } from "../product.js";
-import { type Choice, quickest } from "../search.js";
+import { type Method, quickest } from "../search.js";
 
 /** The search starts from this multiple of the error allowed. */
 const LOOSEST = 2;
@@ -30,36 +30,34 @@ function againstCvode(name: string, allowed: number): Case {
         Math.sqrt(
           differences(field, reference).reduce((sum, error) => sum + error * error, 0) / field.length,
         );
-      const tune = (peer: Peer): Promise<Choice> => {
-        const methods = ORDERS.map((order) => ({
+      const methodsOf = (peer: Peer): Method[] =>
+        ORDERS.map((order) => ({
           name: `order ${order}`,
-          async run(tolerance: number) {
+          async run(tolerance) {
             const { seconds, field } = await peerField(workspace, peer, tolerance, order);
             return { seconds, error: rmsError(field) };
           },
         }));
-        return quickest(methods, LOOSEST * allowed, allowed);
-      };
       const run = async (tolerance: number): Promise<{ seconds: number; error: number }> => {
         const { id, seconds } = await client.solve(withTolerance(tolerance));
         return { seconds, error: rmsError(await client.finalField(id)) };
       };
-      const choices = [
-        await quickest([{ name: "vsbdf2", run }], LOOSEST * allowed, allowed),
-        await tune(packaged),
-        await tune(native),
-      ];
-      const [ours, ...theirs] = await interleave(
-        repeats,
-        choices.map((choice) => choice.run),
-      );
+      const ourChoice = await quickest([{ name: "vsbdf2", run }], LOOSEST * allowed, allowed);
+      const choice = await quickest(methodsOf(native), LOOSEST * allowed, allowed);
+      // The two builds take the same steps, so one search serves both.
+      const [same] = methodsOf(packaged).filter(({ name }) => name === choice.name);
+      const [ours, ...theirs] = await interleave(repeats, [
+        ourChoice.run,
+        () => same.run(choice.tolerance),
+        choice.run,
+      ]);
       return ["CVODE as packaged", "CVODE with native vector loops"].map((peer, index) =>
         ratio(
           `${peer} / vsbdf2`,
           theirs[index],
           ours,
           { atLeast: 1.3 },
-          `${choices[index + 1].description}; ${choices[0].description}`,
+          `${choice.description}; ${ourChoice.description}`,
         ),
       );
     },
