@@ -10,6 +10,8 @@ export interface SolveOutcome {
   iterations: number;
   /** For a nonlinear problem, how far the solution lies from the guess, relative to its size. */
   relativeCorrection: number;
+  /** Whether the method has just changed its differences, so that a slope taken before is out of date. */
+  changedScheme?: boolean;
 }
 
 /** The equations of one time step, at the current iterate. */
@@ -46,7 +48,7 @@ const NEAR_SOLUTION = 1e-7;
 /** A linearised step is not worth solving further than this, since the linearisation does not hold. */
 const FORCING_TERM = 1e-5;
 /** The relative accuracy for an unknown whose size was not known when the step began. */
-const FALLBACK_ACCURACY = 1e-10;
+const FALLBACK_ACCURACY = 1e-15;
 
 /** Newton's method with backtracking, for one unknown or several. */
 export class Newton {
