@@ -29,6 +29,8 @@ const FEW_TIMES = 4;
 /** So that the verdict is still on the first screen. */
 const MOST_HEADLINES = 18;
 const TRACKS_ACROSS = 3;
+/** Extremes are read at the nodes, and the true ones may lie between: by about this share of the range. */
+const BETWEEN_NODES = 3e-4;
 
 /** The answer, if the report is to open with it. A study of orders opens with its tables. */
 export function leadingAnswer({ answer, reference, schemes }: Result, spec?: Spec): Answer | undefined {
@@ -57,11 +59,10 @@ export function labelOf({ name, place }: Track): string {
   return place ? `${name} at ${place}` : name;
 }
 
-/** A root mean square bounds the error of the mean, and not of the extremes, which get a digit less and no bar. */
+/** A root mean square bounds the error of the mean, and not of the extremes, which get fewer digits and no bar. */
 function summaryOf({ min, max, mean, error }: Answer["fields"][number]): { mean: string; range: string } {
-  const [low, high] = [min, max].map((value) =>
-    formatValue(Number(roundToError(value, error && 10 * error).value), 12),
-  );
+  const doubt = error === null ? null : Math.max(10 * error, BETWEEN_NODES * (max - min));
+  const [low, high] = [min, max].map((value) => formatValue(Number(roundToError(value, doubt).value), 12));
   return { mean: formatMeasured(mean, error), range: `${low} to ${high}` };
 }
 

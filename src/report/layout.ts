@@ -94,7 +94,7 @@ export function errorTables(result: Result, norm: Norm): Table[] {
 }
 
 /** For a result of one scheme, on a screen: its norms across, in place of a thin table for each. */
-export function loneSchemeTables(result: Result, pairs = PAIRS_ACROSS): Table[] {
+export function loneSchemeTables(result: Result, pairs: number): Table[] {
   const across = normsWithErrors(result).map((norm) => ({ group: norm, scheme: result.schemes[0], norm }));
   return chunks(across, pairs).map((part) => errorTable(result, "Errors by norm", part));
 }

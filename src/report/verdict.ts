@@ -26,12 +26,18 @@ export function adviceOf({ verdict, schemes }: Result): Advice[] {
   return [...new Map(all.map((advice) => [JSON.stringify(advice.patch), advice])).values()];
 }
 
+/** A message ends with its advice, for programs that show nothing else. Here the advice has a place of its own. */
+function withoutAdvice({ message, advice }: Verdict["reasons"][number]): string {
+  const repeats = advice && message.endsWith(` ${advice.description}`);
+  return repeats ? message.slice(0, -advice.description.length - 1) : message;
+}
+
 /** One sentence, and what a reader must know before using the values. */
 export function plainVerdict(
   { verdict, warnings }: Result,
   answer: Answer,
 ): { sentence: string; remarks: string[] } {
-  const [first, ...rest] = answer.accuracy ? verdict.reasons.map(({ message }) => message) : [];
+  const [first, ...rest] = answer.accuracy ? verdict.reasons.map(withoutAdvice) : [];
   const { holdsUntil } = answer;
   const parting =
     holdsUntil === undefined ? [] : [`The runs agree only until t = ${formatValue(holdsUntil, 4)}.`];

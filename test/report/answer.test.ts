@@ -66,6 +66,13 @@ test.each([
   expect(text).not.toContain("linfH");
 });
 
+test("advice is given once, after the one sentence", () => {
+  const advice = { description: "Allow 9 s.", patch: { accuracy: { maxSeconds: 9 } } };
+  const reasons = [{ code: "budget", message: "Time ran out. Allow 9 s.", advice }];
+  const text = renderTable({ ...answered(), verdict: { status: "inconclusive", reasons } }, "text");
+  expect(text).toContain("Verdict: inconclusive. Time ran out.\n  - Advice: Allow 9 s.\n\n");
+});
+
 test("of many output times, the last leads and all follow", () => {
   const [opening, evidence] = renderTable(answered({ times: [0, 8, 16, 24, 32] }), "text").split("Verdict");
   expect(opening).toMatch(/^At t = 32\n {2}T at x = 0.08 +36.6031 ± 0.0004\n {2}heat .*\n\n$/);

@@ -45,7 +45,7 @@ test("a row of the paper's first table reads as it is printed there", () => {
 
 test("in a terminal, a lone scheme's norms go across, within 80 columns", () => {
   const text = renderTable(result(paperResult().schemes.slice(0, 1)), "text");
-  expect(text).toMatch(/linfH +linfV +l2V +l2HH\n.*\n +20 +1.2422E-03 +3.9026E-03 +2.0462E-03 +1.2944E-03\n/);
+  expect(text).toMatch(/linfH +linfV +l2V\n.*\n +20 +1.2422E-03 +3.9026E-03 +2.0462E-03\n/);
   expect(text).not.toMatch(/.{81}/);
 });
 

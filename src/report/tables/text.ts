@@ -14,6 +14,7 @@ import { jobReasons } from "../verdict.js";
 import { textPicture } from "./sketch.js";
 
 const WIDTH = 80;
+const NORMS_ACROSS = 3;
 const INDENT = "  ";
 /** Of a name in a table, so that the numbers beside it still fit. */
 const LONGEST_NAME = 28;
@@ -102,7 +103,7 @@ function verdictBlock(result: Result, title: string): string {
 /** On a screen, a lone scheme's norms go across. */
 function screenTables(result: Result): Table[] {
   if (result.schemes.length > 1) return studyTables(result);
-  return [...forEachUnknown(result, loneSchemeTables), ...solutionTables(result)];
+  return [...forEachUnknown(result, (own) => loneSchemeTables(own, NORMS_ACROSS)), ...solutionTables(result)];
 }
 
 /** An answer comes first. A study of orders ends with its verdict, which is what stays in view in a terminal. */
