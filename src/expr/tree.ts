@@ -32,6 +32,7 @@ const SHARED_NODES = 100_000;
 /** Every node made so far: numbers by value, symbols by name, the rest by hash. */
 const leaves = new Map<number | string, Expr>();
 const branches = new Map<number, Expr[]>();
+const seeds = new Map<string, number>();
 let serial = 0;
 let budget = Number.POSITIVE_INFINITY;
 
@@ -102,7 +103,11 @@ export function uses(e: Expr, names: Iterable<string>): boolean {
 function node(op: Expr["op"], args: readonly Expr[], lookup?: Lookup): Expr {
   budget -= args.length;
   if (budget < 0) throw new ExpressionTooLarge();
-  const seed = hashText(op);
+  let seed = seeds.get(op);
+  if (seed === undefined) {
+    seed = hashText(op);
+    seeds.set(op, seed);
+  }
   let hash = lookup ? hashText(lookup.key) : seed;
   for (const arg of args) hash = mix(hash, arg.hash);
   const alike = branches.get(hash);

@@ -5,9 +5,10 @@ import type { History } from "../norms/series.js";
 import { SolveFailure } from "../solver/failure.js";
 import { transfer } from "../solver/space/interpolation.js";
 import type { Level } from "../spec/levels.js";
-import type { Limits } from "../spec/limits.js";
+
 import type { FullSpec } from "../spec/schema.js";
 import { acceptedStudy, type Study } from "../spec/study.js";
+import type { ControlOptions } from "./accuracy/control.js";
 import { runToAccuracy } from "./accuracy/run.js";
 import { fieldsOf } from "./answer/answer.js";
 import { conclude, solveIndependently } from "./answer/named.js";
@@ -19,11 +20,7 @@ import { type Compared, Running } from "./running.js";
 
 export type { RunOutput, RunRecord } from "./record.js";
 
-export interface TaskOptions {
-  limits: Limits;
-  /** Called after every step. Throwing from it abandons the task. */
-  onProgress?: (fraction: number) => void;
-}
+export type TaskOptions = ControlOptions;
 
 interface Finished {
   record: RunRecord;
@@ -247,7 +244,7 @@ class TaskRunner {
   /** For work beyond the levels: it can be cancelled, but moves the progress no further. */
   private quietOptions(): TaskOptions {
     return {
-      limits: this.options.limits,
+      ...this.options,
       onProgress: () => this.options.onProgress?.(Math.min(1, this.done / this.work)),
     };
   }

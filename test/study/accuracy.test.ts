@@ -182,9 +182,41 @@ test.each([
     0.2,
     0.6 ** 4,
   ],
+  // Neumann's similarity solution, whose front lies at 2 sqrt(t) times 1.127835529776605.
+  [
+    "a conductivity that jumps with the temperature",
+    {
+      equation: "u_t = (if(u > 0.5, 4, 1)*u_x)_x",
+      domain: { x: [0, 2] },
+      boundary: { xmin: "u = 1", xmax: "u = 0" },
+      initial: 0,
+      endTime: 0.01,
+    },
+    0.1,
+    0.7596490450905259,
+  ],
+  [
+    "a heater that switches off where it is warm",
+    { equation: "u_t = u_xx + if(u < 0.5, 5, 0)", initial: 0, endTime: 3 },
+    0.2,
+    0.5 - 2.5 * (sqrt(0.2) - 0.2) ** 2,
+  ],
 ])("%s", (_, problem, x, truth) => {
   const { probes } = passes(spec({ ...mode, ...problem }, at(x)));
   expectWithinBar({ ...probes[0], error: probes[0].error + 1e-15 }, truth);
+});
+
+test("heat through a patch of a face is all counted, wherever the patch ends", () => {
+  const boundary = { default: "u_n = 0", ymax: "u_n = if(0.41 < x < 0.637, 1, 0)" };
+  const output = { quantities: { heat: { integral: "u" } } };
+  const problem = { equation: "u_t = laplace(u)", domain: SQUARE, boundary, initial: 0, endTime: 0.1 };
+  expectWithinBar(passes(spec(problem, { output })).quantities[0], 0.0227);
+});
+
+test("a concentration ahead of a sharp front is not negative", () => {
+  const boundary = { xmin: "u = 1", xmax: "u_x = 0" };
+  const { fields } = passes(spec({ equation: "u_t + u_x = 1e-3*u_xx", boundary, initial: 0, endTime: 0.3 }));
+  expect(fields[0].min).toBe(0);
 });
 
 test("the start is reported as it was given", () => {

@@ -82,7 +82,7 @@ export function hoister(store: Store, own = -1): (e: Expr) => Expr {
     if (e.op === "number") return e;
     const bits = dependence(e);
     if (bits === TIME) return store.precomputed(e);
-    if (e.op === "symbol") return e;
+    if (e.op === "symbol" || bits === STATE) return e;
     const ahead = isSteady(e) ? bits !== own && !isSeparable(e) : !(bits & STATE) && isTranscendental(e);
     if (ahead) return store.precomputed(e);
     if (e.op === "product") return product(e, hoist);

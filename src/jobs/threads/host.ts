@@ -4,6 +4,10 @@ import { type Call, flatten, type Handlers, movable, PROGRESS, type Reply, STOP 
 
 const BLOATED_BYTES = 256 * 2 ** 20;
 
+export function isBloated(): boolean {
+  return getHeapStatistics().external_memory > BLOATED_BYTES;
+}
+
 /** The thread's side of a ThreadPool. */
 export function answerCalls(handlers: Handlers): void {
   const port = parentPort as MessagePort;
@@ -19,7 +23,7 @@ export function answerCalls(handlers: Handlers): void {
     } catch (error) {
       reply.error = flatten(error);
     }
-    reply.bloated = getHeapStatistics().external_memory > BLOATED_BYTES;
+    reply.bloated = isBloated();
     port.postMessage(reply, movable(reply.value));
   };
   port.on("message", (call: Call) => void answer(call));

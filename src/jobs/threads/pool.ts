@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { ThreadTimeout, Unavailable } from "../errors.js";
 import { Turns } from "../turns.js";
-import { type Call, type Handlers, movable, PROGRESS, type Reply, revive, STOP } from "./protocol.js";
+import { type Call, type Handlers, movable, PROGRESS, type Reply, revive, SPARE, STOP } from "./protocol.js";
 
 const PROGRESS_MS = 200;
 /** How long a thread has to stop by itself, and so stay warm, before it is ended. */
@@ -92,7 +92,7 @@ export class ThreadPool<H extends Handlers> {
   }
 
   private spawn(): Thread {
-    const shared = new Float64Array(new SharedArrayBuffer(16));
+    const shared = new Float64Array(new SharedArrayBuffer(24));
     const resourceLimits = { maxOldGenerationSizeMb: this.options.heapMb };
     const thread: Thread = { worker: new Worker(this.file, { workerData: shared, resourceLimits }), shared };
     thread.worker
@@ -119,6 +119,11 @@ export class ThreadPool<H extends Handlers> {
     this.warmUp();
   }
 
+  private lendCores(): void {
+    const busy = this.threads.filter(({ settle }) => settle);
+    for (const [i, { shared }] of busy.entries()) shared[SPARE] = +(i < this.size - busy.length);
+  }
+
   private start(thread: Thread, call: Pending): void {
     const { method, input, signal, timeoutMs, onProgress } = call;
     const timers: NodeJS.Timeout[] = [];
@@ -131,6 +136,7 @@ export class ThreadPool<H extends Handlers> {
     };
     thread.settle = (reply) => {
       thread.settle = undefined;
+      this.lendCores();
       for (const timer of timers) clearTimeout(timer);
       signal?.removeEventListener("abort", stop);
       if (signal?.aborted) call.reject(signal.reason);
@@ -139,6 +145,7 @@ export class ThreadPool<H extends Handlers> {
       else call.resolve(reply.value as never);
     };
     thread.shared.fill(0);
+    this.lendCores();
     thread.worker.postMessage({ method, input } satisfies Call, movable(input));
     signal?.addEventListener("abort", stop);
     if (timeoutMs) endAfter(timeoutMs);

@@ -7,6 +7,8 @@ export type Handlers = Record<string, (input: never, report: (progress: number) 
 /** Slots of the Float64Array that a thread shares with its pool. */
 export const PROGRESS = 0;
 export const STOP = 1;
+/** Set while the pool has an idle thread whose core this one may use. */
+export const SPARE = 2;
 
 export interface Call {
   method: string;

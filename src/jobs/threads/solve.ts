@@ -1,3 +1,4 @@
+import { workerData } from "node:worker_threads";
 import { DEFAULT_LIMITS } from "../../spec/limits.js";
 import type { FullSpec } from "../../spec/schema.js";
 import { assembleResult, droppedLevels } from "../../study/assemble.js";
@@ -8,11 +9,14 @@ import { pack } from "../store/arrays.js";
 import { DATA, type Finest, FORMAT, type StoredPlan } from "../store/format.js";
 import type { Outputs } from "../store/scripts.js";
 import { answerCalls } from "./host.js";
+import { Spare } from "./spare.js";
 
 type Runs = Parameters<typeof assembleResult>[2];
 type Report = (share: number) => void;
 
 const RECORDS_VERSION = `${VERSION}, format ${FORMAT}`;
+
+const spare = new Spare(workerData);
 
 /** As stored: JSON text. */
 interface Study {
@@ -36,7 +40,15 @@ function parse(study: Study): { spec: FullSpec; plan: StoredPlan } {
 }
 
 function run(spec: FullSpec, plan: StoredPlan, task: number, onProgress: Report): RunOutput[] {
-  return runTask(spec, plan.tasks[task], { limits: { ...DEFAULT_LIMITS, ...plan.limits }, onProgress });
+  try {
+    return runTask(spec, plan.tasks[task], {
+      limits: { ...DEFAULT_LIMITS, ...plan.limits },
+      onProgress,
+      spare,
+    });
+  } finally {
+    spare.release();
+  }
 }
 
 function toOutputs(runs: RunOutput[]): Outputs {

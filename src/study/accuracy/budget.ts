@@ -15,11 +15,17 @@ export class Budget {
   spent = 0;
   /** Whether there is something to fall back on if the run in hand is cut off. */
   hasAnswer = false;
+  private reported = 0;
 
   constructor(
     private readonly seconds: number,
     private readonly onProgress?: (fraction: number) => void,
   ) {}
+
+  /** One that cuts a run off at just this much work. */
+  static upTo(seconds: number, onProgress: () => void): Budget {
+    return Object.assign(new Budget(seconds / OVERRUN, onProgress), { hasAnswer: true });
+  }
 
   get total(): number {
     return this.hasAnswer ? this.seconds : Math.max(this.seconds, LEAST_SECONDS);
@@ -29,10 +35,21 @@ export class Budget {
     return this.total - this.spent;
   }
 
+  get cutOff(): number {
+    return OVERRUN * this.total;
+  }
+
   spend(seconds: number): void {
-    this.spent += seconds;
-    this.onProgress?.(this.spent / (this.spent + HALF_WAY_SECONDS));
-    if (this.spent > OVERRUN * this.total) throw new BudgetSpent();
+    const isOver = this.spent + seconds > this.cutOff;
+    this.spent = isOver ? this.cutOff : this.spent + seconds;
+    this.report(0);
+    if (isOver) throw new BudgetSpent();
+  }
+
+  /** Shows the progress, with some work that is not charged yet. */
+  report(seconds: number): void {
+    this.reported = Math.max(this.reported, this.spent + seconds);
+    this.onProgress?.(this.reported / (this.reported + HALF_WAY_SECONDS));
   }
 
   /** For when not even the coarsest level could be finished. */

@@ -9,6 +9,7 @@ import { cellCount } from "../../solver/space/nodes.js";
 import type { Limits } from "../../spec/limits.js";
 import type { Study } from "../../spec/study.js";
 import type { Finding } from "../record.js";
+import { type Prospect, RunsAhead, type SpareThread } from "./ahead.js";
 import { Budget, BudgetSpent } from "./budget.js";
 import { type Estimate, Estimator, LOOSER, type Target } from "./estimate.js";
 import { Failures } from "./failures.js";
@@ -21,6 +22,7 @@ export interface ControlOptions {
   limits: Limits;
   /** Called after every step. Throwing from it abandons the work. */
   onProgress?: (fraction: number) => void;
+  spare?: SpareThread;
 }
 
 export interface Controlled {
@@ -47,6 +49,10 @@ const POLICY = {
   largestCut: 300,
   /** By dimension: levels that a pass needs. A fourth checks the estimate, and in one dimension costs nothing. */
   leastLevels: [4, 3, 3],
+  /** A discarded run serves as the looser one if its tolerance is between these multiples. */
+  looser: [4, 100],
+  /** An error bar past this many times what is allowed is unlikely to be cured by one more level. */
+  gainPerLevel: 40,
   /** A finer level takes at least this many times the steps of the last. */
   moreSteps: 1.15,
   /** Trigonometric interpolation between grids takes the square of this. */
@@ -55,6 +61,8 @@ const POLICY = {
 
 class Controller {
   private rungs: Rung[] = [];
+  /** Those whose tolerance proved too loose. */
+  private discarded: Rung[] = [];
   private tolerance: number;
   private latest: Controlled | undefined;
   private readonly isUneven: boolean;
@@ -63,6 +71,7 @@ class Controller {
     private readonly ladder: Ladder,
     private readonly accuracy: Target,
     private readonly failures: Failures,
+    private readonly runs: RunsAhead,
   ) {
     const { survey, integrator, isSpectral } = ladder;
     const { problem } = integrator.study;
@@ -98,11 +107,13 @@ class Controller {
   /** Runs a level, and returns the one to run next, if any. */
   private step(level: number): number | undefined {
     const { ladder } = this;
-    const { budget, study } = ladder.integrator;
+    const { budget } = ladder.integrator;
     try {
-      this.rungs.push(ladder.climb(level, this.tolerance, this.rungs.at(-1)));
-      const timed = this.rungs[Math.max(0, this.rungs.length - 3)];
-      timed.looser ??= ladder.climb(timed.level, LOOSER * timed.tolerance, undefined, false);
+      // The looser run comes first where it can, since a spare thread may be at work on this level meanwhile.
+      if (this.rungs.length > 2) this.accompany(this.rungs[this.rungs.length - 2]);
+      const run = this.runs.run(level, this.tolerance, this.prospectOf(level + 1));
+      this.rungs.push(ladder.rung(run, this.rungs.at(-1)));
+      this.accompany(this.rungs[0]);
     } catch (error) {
       if (error instanceof BudgetSpent) throw error;
       if (this.latest && error instanceof SolveFailure && error.code === "limit-exceeded")
@@ -114,7 +125,7 @@ class Controller {
     const { rungs } = this;
     const found = this.assess();
     const { excess } = found.estimate;
-    const leastLevels = ladder.isSpectral ? 3 : POLICY.leastLevels[study.problem.axes.length - 1];
+    const { leastLevels } = this;
     if (rungs.length >= 3 || !budget.hasAnswer) this.latest = found;
     budget.hasAnswer ||= rungs.length >= 3;
     if (excess.whole <= 1 && rungs.length >= leastLevels) return undefined;
@@ -134,8 +145,37 @@ class Controller {
       rungs.length === 1 ? this.canRetune(timed) : excess.space < Math.max(1, 3 * excess.time);
     this.tolerance = Math.min(this.tolerance, wanted);
     if (!runsAgain) return level + 1;
+    this.discarded = rungs;
     this.rungs = [];
     return rungs[Math.max(0, rungs.length - leastLevels)].level;
+  }
+
+  private accompany(rung: Rung): void {
+    const { ladder } = this;
+    const { level, tolerance } = rung;
+    rung.looser ??=
+      this.discarded.find(
+        (other) =>
+          other.level === level &&
+          other.tolerance >= POLICY.looser[0] * tolerance &&
+          other.tolerance <= POLICY.looser[1] * tolerance,
+      ) ?? ladder.rung(ladder.run(level, LOOSER * tolerance, false));
+  }
+
+  private prospectOf(level: number): Prospect | undefined {
+    const { ladder, rungs, latest } = this;
+    const { integrator } = ladder;
+    if (!rungs.length || integrator.limitPassed(integrator.pointsOf(ladder.partitions(level))))
+      return undefined;
+    const seconds = secondsFor({ ladder, rungs }, level, this.tolerance);
+    const isLikelyNeeded =
+      rungs.length + 1 < this.leastLevels ||
+      (rungs.length >= 3 && (latest?.estimate.excess.space ?? 0) > POLICY.gainPerLevel);
+    return seconds < integrator.budget.left ? { seconds, isLikelyNeeded } : undefined;
+  }
+
+  private get leastLevels(): number {
+    return this.ladder.isSpectral ? 3 : POLICY.leastLevels[this.ladder.survey.base.length - 1];
   }
 
   /** Whether a tighter tolerance leaves room for three levels. */
@@ -182,7 +222,11 @@ class Controller {
 }
 
 /** The work of a level, foreseen from those that have been run. */
-export function secondsFor({ ladder, rungs }: Controlled, level: number, tolerance: number): number {
+export function secondsFor(
+  { ladder, rungs }: Pick<Controlled, "ladder" | "rungs">,
+  level: number,
+  tolerance: number,
+): number {
   const known = rungs[rungs.length - 1];
   const growth = ladder.isSpectral ? Math.SQRT2 : 2;
   const before = rungs.findLast(
@@ -216,14 +260,14 @@ function hazardsOf({ problem }: Study, { raw, frontWidth }: Rung): Finding[] {
 export function solveToAccuracy(
   study: Study,
   accuracy: Target,
-  { limits, onProgress }: ControlOptions,
+  { limits, onProgress, spare }: ControlOptions,
 ): Controlled {
   const budget = new Budget(accuracy.maxSeconds, onProgress);
   const integrator = new Integrator(study, budget, limits);
   const failures = new Failures();
   try {
     const ladder = new Ladder(integrator, new Pilot(integrator, failures).survey());
-    const controlled = new Controller(ladder, accuracy, failures).run();
+    const controlled = new Controller(ladder, accuracy, failures, new RunsAhead(ladder, limits, spare)).run();
     if (controlled) return controlled;
   } catch (error) {
     if (!(error instanceof BudgetSpent)) throw error;

@@ -17,8 +17,8 @@ const POLICY = {
   secondOrder: [3.3, 4.8],
   /** The extrapolated values converge at fourth order, or at third, if their drift falls by this much. */
   higherOrder: 6,
-  /** Then a fifteenth of the drift is left, or a seventh. */
-  remainder: 0.4,
+  /** Then the drifts still to come make a geometric series, whose sum is taken this many times. */
+  tailSafety: 2.5,
   /** A drift that falls faster than fourth order does so by luck, as where an error changes sign. */
   fastestFall: 16,
   /** Changes that fall more slowly than this are taken to fall this fast, or no bar could be given. */
@@ -34,7 +34,7 @@ export function extrapolationBar(
   { change, changeBefore, drift, driftBefore, noise }: Convergence,
   isUneven: boolean,
 ): number {
-  const { safety, secondOrder, higherOrder, remainder, fastestFall, slowestFall } = POLICY;
+  const { safety, secondOrder, higherOrder, tailSafety, fastestFall, slowestFall } = POLICY;
   if (Math.max(change, drift) <= noise) return safety * Math.max(change, drift);
   const ratio = changeBefore / change;
   if (isUneven || !(ratio > secondOrder[0] && ratio < secondOrder[1]))
@@ -44,10 +44,8 @@ export function extrapolationBar(
   if (driftBefore === undefined) return safety * drift;
   if (driftBefore < higherOrder * drift)
     return safety * Math.max(drift, driftBefore / 4) * (driftBefore < 2 * drift ? 2 : 1);
-  return Math.min(
-    safety * Math.max(drift, change / 10),
-    remainder * Math.max(drift, driftBefore / fastestFall),
-  );
+  const fall = Math.min(driftBefore / drift || fastestFall, fastestFall);
+  return Math.min(safety * Math.max(drift, change / 10), (tailSafety * driftBefore) / fall / (fall - 1));
 }
 
 /** The error bar of the finest of some Fourier grids. Its error is far below the last change if the changes fall fast. */

@@ -23,6 +23,8 @@ export const LOOSER = 20;
 const POLICY = {
   /** The share of the difference to the looser run that is taken for the error in time: about five times the likely one. */
   timeShare: 0.5,
+  /** At another ratio of tolerances the error is taken to go as one of these powers, whichever is less kind. */
+  powers: [2 / 3, 5 / 6],
   /** Two runs may agree by chance, so the error in time is at least this many tolerances. */
   leastTolerances: 5,
   /** The difference at an output is taken to have cancelled, against what it was a little before, by at most this factor. */
@@ -88,6 +90,7 @@ export class Estimator {
   private readonly finest: Rung;
   /** The rung whose looser run shows the error in time. No later one has a looser tolerance. */
   private readonly timed: Rung;
+  private readonly timeShare: number;
 
   /** `rungs` are on successive levels. With fewer than three there are no bars. */
   constructor(
@@ -98,6 +101,10 @@ export class Estimator {
   ) {
     this.finest = rungs[rungs.length - 1];
     this.timed = rungs[Math.max(0, rungs.length - 3)];
+    const ratio = this.timed.looser ? this.timed.looser.tolerance / this.timed.tolerance : LOOSER;
+    this.timeShare =
+      POLICY.timeShare *
+      Math.max(...POLICY.powers.map((power) => (LOOSER ** power - 1) / (ratio ** power - 1)));
   }
 
   estimate(): Estimate {
@@ -117,7 +124,7 @@ export class Estimator {
     const partsAt = (n: number, i: number, size: (gap: Gaps[0][0]) => number): Parts => {
       const time = inTime
         ? Math.max(
-            POLICY.timeShare *
+            this.timeShare *
               size(inTime[n][i]) *
               Math.max(
                 1,
@@ -196,7 +203,7 @@ export class Estimator {
         const shown = timed.looser
           ? Math.abs(timed.quantities[q].raw[n] - timed.looser.quantities[q].raw[n])
           : Number.POSITIVE_INFINITY;
-        const time = Math.max(POLICY.timeShare * shown, POLICY.shareOfField * floor("time"));
+        const time = Math.max(this.timeShare * shown, POLICY.shareOfField * floor("time"));
         const space = Math.max(this.quantityBar(q, n, time), POLICY.shareOfField * floor("space"));
         const rounding = floor("rounding") + POLICY.roundings * Number.EPSILON * Math.abs(value);
         return {

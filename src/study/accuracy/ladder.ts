@@ -10,10 +10,10 @@ import { subdivided } from "./base-grid.js";
 import { extrapolated, smoothInterpolants } from "./extrapolation.js";
 import { FrontWatch } from "./fronts.js";
 import type { Integrator } from "./integrator.js";
-import { fourierSize, type Survey } from "./pilot.js";
+import { foresightOf, fourierSize, type Survey } from "./pilot.js";
 
 /** A run on one level. */
-export interface Rung {
+export interface LevelRun {
   level: number;
   tolerance: number;
   /** The work that it took. */
@@ -21,14 +21,19 @@ export interface Rung {
   record: RunRecord;
   history: History;
   raw: Solution;
-  /** Extrapolated from the level before, if that applies. */
-  best: Solution;
-  /** By quantity, then by output time: from `raw`, and the best that this level can do. */
-  quantities: { raw: number[]; best: number[] }[];
+
   /** At evenly spaced times, on a few nodes that all levels share: by time, then by unknown. */
   checkpoints: Float64Array[][];
   /** Of a front that is too thin for this level; infinite if there is none. */
   frontWidth: number;
+}
+
+/** The same, in its place on the ladder. */
+export interface Rung extends LevelRun {
+  /** Extrapolated from the level before, if that applies. */
+  best: Solution;
+  /** By quantity, then by output time: from `raw`, and the best that this level can do. */
+  quantities: { raw: number[]; best: number[] }[];
   /** The same level at a looser tolerance, which shows the error in time. */
   looser?: Rung;
 }
@@ -74,17 +79,17 @@ export class Ladder {
       : this.survey.base;
   }
 
-  /** `below` is the rung that it follows, if any. Throws SolveFailure or BudgetSpent. */
-  climb(level: number, tolerance: number, below: Rung | undefined, withNorms = true): Rung {
-    const { integrator, survey, isSpectral, interpolants } = this;
-    const { problem, quantities, times } = integrator.study;
-    const run = integrator.run({
+  /** Throws SolveFailure or BudgetSpent. */
+  run(level: number, tolerance: number, withNorms = true): LevelRun {
+    const { integrator, survey, interpolants } = this;
+    const { problem } = integrator.study;
+    return integrator.run({
       method: survey.method,
       partitions: this.partitions(level),
       central: true,
       tolerance,
       withNorms,
-      foresee: () => survey.foresight,
+      foresee: () => foresightOf(survey),
       watch: (stepper, scales) => {
         const { axes, grid } = stepper.space.nodes;
         const onShared = transfer(axes, this.checkpointAxes, interpolants, { from: grid.layout });
@@ -92,19 +97,27 @@ export class Ladder {
         const sampler = new Sampler(stepper, this.checkpointTimes, shownUnknowns(problem).length, (values) =>
           checkpoints.push(values.map((u) => onShared.apply(u))),
         );
-        const fronts = new FrontWatch(problem, stepper, (i) => scales.spread(i));
+        // Only a level that may be the finest is asked about its fronts.
+        const fronts =
+          withNorms && level >= 2 ? new FrontWatch(problem, stepper, (i) => scales.spread(i)) : undefined;
         return {
-          observers: [sampler, fronts],
+          observers: fronts ? [sampler, fronts] : [sampler],
           finish: (running, seconds) => ({
             ...{ level, tolerance, seconds, checkpoints },
             record: running.record(problem.unknowns[0].exact ? "always" : "never"),
             history: running.history(),
             raw: running.solution(),
-            frontWidth: fronts.width,
+            frontWidth: fronts?.width ?? Number.POSITIVE_INFINITY,
           }),
         };
       },
     });
+  }
+
+  /** `below` is the rung that it follows, if any. */
+  rung(run: LevelRun, below?: Rung): Rung {
+    const { survey, isSpectral, interpolants } = this;
+    const { problem, quantities, times } = this.integrator.study;
     const extrapolates = below && !isSpectral;
     const best = extrapolates ? extrapolated(below.raw, run.raw, survey.base) : run.raw;
     const measured = quantities.map((quantity, q) => {

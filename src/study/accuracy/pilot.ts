@@ -43,7 +43,8 @@ export interface Survey {
   method: SpaceMethod;
   /** The coarsest level. */
   base: Partition[];
-  foresight: Foresight;
+  /** By unknown, as foretold before the run. */
+  spreads: Float64Array;
   growth: GrowthProfile;
   /** By output time, then by unknown. */
   scales: number[][];
@@ -51,7 +52,7 @@ export interface Survey {
   hasLooseBreaks: boolean;
 }
 
-interface Sighting extends Pick<Survey, "foresight" | "growth" | "scales"> {
+interface Sighting extends Pick<Survey, "spreads" | "growth" | "scales"> {
   /** By axis. */
   spans: Span[][];
   frontWidth: number;
@@ -63,6 +64,15 @@ interface Sighting extends Pick<Survey, "foresight" | "growth" | "scales"> {
 export function fourierSize(least: number): number {
   const power = 2 ** Math.ceil(Math.log2(least));
   return 0.75 * power >= least ? 0.75 * power : power;
+}
+
+export function foresightOf({ spreads, growth }: Pick<Survey, "spreads" | "growth">): Foresight {
+  return {
+    spreads,
+    growthAt: (t) => growth.rateAt(t),
+    // What has died down still matters if it is to grow again.
+    floorAt: (t) => SHARE_OF_RUN * Math.exp(-growth.efoldsAfter(t)),
+  };
 }
 
 export class Pilot {
@@ -132,11 +142,11 @@ export class Pilot {
       const next = this.secondsOn(this.flown(base), last);
       if (isAdequate || budget.spent + next > POLICY.share * budget.total) break;
     }
-    const { foresight, growth, scales } = last as Sighting;
+    const { spreads, growth, scales } = last as Sighting;
     const hasLooseBreaks = spaceFeaturesOf(study.problem).some(
       ({ breaks, hasUnalignedJump }, a) => hasUnalignedJump || breaks.length > this.breaks[a].length,
     );
-    return { method: this.method, base, foresight, growth, scales, hasLooseBreaks };
+    return { method: this.method, base, spreads, growth, scales, hasLooseBreaks };
   }
 
   /** Finite differences are flown on the base grid halved, so that each base cell has a node inside. */
@@ -150,20 +160,15 @@ export class Pilot {
     const { problem } = study;
     const partitions = this.flown(base);
     const growth = new GrowthProfile();
-    let foresight: Foresight;
+    let spreads: Float64Array;
     return integrator.run({
       method,
       partitions,
       tolerance: POLICY.tolerance[this.dimension] / this.caution ** 3,
       withNorms: false,
       foresee(stepper) {
-        foresight = {
-          ...foretell(study, stepper),
-          growthAt: (t) => growth.rateAt(t),
-          // What has died down still matters if it is to grow again.
-          floorAt: (t) => SHARE_OF_RUN * Math.exp(-growth.efoldsAfter(t)),
-        };
-        return foresight;
+        ({ spreads } = foretell(study, stepper));
+        return foresightOf({ spreads, growth });
       },
       watch: (stepper, scales) => {
         const curvature = new CurvatureMonitor(study, stepper, scales.values);
@@ -175,7 +180,7 @@ export class Pilot {
             ...(mayGrow(problem) ? [new GrowthMonitor(problem, stepper, scales.values, growth)] : []),
           ],
           finish: (run, seconds) => ({
-            foresight,
+            spreads,
             growth,
             scales: scalesOf(study, run.solution()),
             spans: curvature.spans(
