@@ -27,7 +27,7 @@ test("the runs of a study keep their histories when a coarse level is dropped", 
     boundary: "u_x = 0",
     initial: "0.01*exp(-x^2)",
   };
-  const { id } = await service.run({ problem, time: { steps: [40, 80, 160, 320] } });
+  const { id } = await service.run({ problem, time: { steps: [10, 20, 40, 80, 160] } });
   const [{ runs, verdict }] = (await service.result(id)).schemes;
   expect(verdict.reasons.map(({ code }) => code)).toContain("levels-dropped");
   const history = (await service.http.get(`/v1/jobs/${id}/schemes/0/runs/0/history`).expect(200)).body;

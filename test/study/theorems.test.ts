@@ -117,7 +117,10 @@ test.each([
   ["(u + u^3)_t = u_xx", "stored"],
   [["u_t = u_xx - v", "v_t = v_xx + u"], "system"],
 ])("no theorem is claimed for %s", (equation, words) => {
-  const { theorems } = runOf({ ...linear, equation, initial: "0.4*sin(pi*x)" }, on(20, 40));
+  const { theorems } = runOf(
+    { ...linear, equation, boundary: "dirichlet", initial: "0.4*sin(pi*x)" },
+    on(20, 40),
+  );
   expect(theorems.filter(({ applies }) => applies)).toEqual([]);
   expect(theorems.at(-1).why + theorems[0].why).toContain(words);
 });

@@ -145,7 +145,7 @@ test.each([
   [
     "steps that damp a growing mode",
     spec(
-      { equation: "u_t = 0.01*u_xx + 900*u*(1 - u^2)", boundary: "u_n = 0", initial: 1e-30 },
+      { equation: "u_t = 0.01*u_xx + 150*u", boundary: "u_n = 0", initial: 1e-60 },
       on([4, 8, 16, 32], [4, 8, 16, 32], { start: "backward-euler" }),
     ),
     "inconclusive",

@@ -86,7 +86,8 @@ export function wholeErrorFindings(evidence: Evidence, convergence: Finding[]): 
     measured + (isPartial ? 0 : -uncertainty) > BEYOND_LEVELS[isPartial ? "unrefined" : "refined"] * shown;
   if (isBeyond && !isWithinMark && !(isSmall && maxError === undefined)) {
     const figures = `further runs find an error of ${short(measured, 2)} in the H norm, where the levels show ${short(shown, 2)}`;
-    return [blindSpot(evidence, figures), ...convergence.filter(({ status }) => status === "fail")];
+    const kept = convergence.filter(({ status, code }) => status === "fail" || code === "not-resolved");
+    return [blindSpot(evidence, figures), ...kept];
   }
   if (isConfirmed || !isSmall || order !== undefined || norms) return convergence;
   const message =
