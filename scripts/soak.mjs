@@ -1,11 +1,10 @@
-// Pushes mixed jobs through two API and two worker processes on loopback, killing one of each kind at
-// random every second or two, and then counts what went wrong. It stops by itself.
+// Pushes mixed jobs of several keys, one of which floods, through two API and two worker processes on loopback.
+// It kills one of each kind at random every second or two, and then counts what went wrong. It stops by itself.
 import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual, parseArgs } from "node:util";
 import { Webhook } from "standardwebhooks";
-import { runSpec } from "../dist/index.js";
 import {
   cleanUp,
   freePort,
@@ -16,62 +15,31 @@ import {
   until,
   withoutTimings,
 } from "./harness.mjs";
+import { EXPECTED, IS_ONE_TASK, SPECS } from "./soak-specs.mjs";
 
 const { values } = parseArgs({ options: { jobs: { type: "string", default: "2000" } } });
 const JOBS = Number(values.jobs);
-const CLIENTS = 24;
+const FLOODER = "flood";
+const OTHERS = ["first", "second", "third"];
+/** Jobs that the flooding key keeps unfinished. */
+const FLOOD = Math.min(200, Math.ceil(JOBS / 4));
+const THREADS = 2;
 const KILL_EVERY_MS = 1000;
 const GIVE_UP_AT = Date.now() + 120_000 + 400 * JOBS;
 const SECRET = `whsec_${randomBytes(32).toString("base64")}`;
 /** What a process may gain, in MB, between the second and the last third of a steady load. */
 const FLAT_MB = 30;
 /** Over fewer jobs, V8 is still sizing its heaps. */
-const READS_MEMORY = JOBS >= 2000;
+const ROUND = 2000;
+const READS_MEMORY = JOBS >= ROUND;
 
 const pick = (list) => list[Math.floor(Math.random() * list.length)];
-const line = (rate) => ({
-  equation: `u_t = u_xx + ${rate}*u`,
-  domain: { x: [0, 1] },
-  endTime: 1,
-  boundary: "dirichlet",
-  exact: "exp(-t)*sin(3*x)",
-  manufacture: "discrete",
-});
-const small = (rate) => ({ problem: line(rate), space: { cells: 32 }, time: { steps: [10, 20, 40] } });
-const SPECS = [
-  ...Array.from({ length: 16 }, (_, i) => small(i / 8)),
-  { problem: line(1), space: { cells: 4000 }, time: { steps: [200, 400, 800] } },
-  {
-    problem: { ...line(0), equation: "u_t = laplace(u) - u^3", domain: { x: [0, 1], y: [0, 1] } },
-    space: { cells: 16 },
-    time: { steps: [8, 16] },
-  },
-  { ...small(1), expect: { maxError: 1e-12 } },
-  {
-    problem: {
-      equation: "u_t = u_xx + u^2",
-      domain: { x: [0, 1] },
-      endTime: 1,
-      boundary: "neumann",
-      initial: 10,
-    },
-  },
-];
-
-/** What each spec gives in this process, with no queue in between. */
-const EXPECTED = SPECS.map((spec) => {
-  try {
-    return { status: "succeeded", result: withoutTimings(runSpec(spec)) };
-  } catch (error) {
-    if (error.name !== "SolveFailure") throw error;
-    return { status: "failed" };
-  }
-});
 
 async function startFleet(redisUrl) {
   const shared = {
     REDIS_URL: redisUrl,
-    WORKER_THREADS: 1,
+    API_KEYS: [FLOODER, ...OTHERS].join(),
+    WORKER_THREADS: THREADS / 2,
     LEASE_SECONDS: 2,
     WEBHOOK_SECRET: SECRET,
     WEBHOOK_ALLOW: "127.0.0.1",
@@ -90,11 +58,12 @@ async function startFleet(redisUrl) {
 }
 
 /** Tries either API until one answers, as a client behind a load balancer would. */
-async function call(fleet, path, init = {}) {
+async function call(fleet, key, path, init = {}) {
+  const headers = { ...init.headers, authorization: `Bearer ${key}` };
   while (Date.now() < GIVE_UP_AT) {
     try {
       const { url } = pick(fleet.filter(({ role }) => role === "api"));
-      const response = await fetch(url + path, { ...init, signal: AbortSignal.timeout(20_000) });
+      const response = await fetch(url + path, { ...init, headers, signal: AbortSignal.timeout(20_000) });
       if (response.status !== 503) return { status: response.status, body: await response.json() };
     } catch {}
     await sleep(20);
@@ -102,30 +71,63 @@ async function call(fleet, path, init = {}) {
   return { status: 0, body: {} };
 }
 
-async function runJob(fleet, webhookUrl, key) {
+async function runJob(fleet, webhookUrl, key, name) {
+  const ask = (path, init) => call(fleet, key, path, init);
   const kind = Math.floor(Math.random() * SPECS.length);
   const body = JSON.stringify({ ...SPECS[kind], webhook: { url: webhookUrl } });
-  let reply = await call(fleet, "/v1/jobs", { method: "POST", body, headers: { "idempotency-key": key } });
+  let reply = await ask("/v1/jobs", { method: "POST", body, headers: { "idempotency-key": name } });
   if (reply.status !== 202) throw new Error(`A job was not accepted: ${JSON.stringify(reply)}`);
   const { id, links } = reply.body;
   const cancelled = Math.random() < 0.05;
-  if (cancelled) await call(fleet, links.cancel, { method: "POST" });
-  do reply = await call(fleet, links.self, { headers: { prefer: "wait=10" } });
+  if (cancelled) await ask(links.cancel, { method: "POST" });
+  do reply = await ask(links.self, { headers: { prefer: "wait=10" } });
   while (reply.status === 200 && !reply.body.finishedAt);
-  const { status, finishedAt } = reply.body;
-  const result = status === "succeeded" ? withoutTimings((await call(fleet, links.result)).body) : undefined;
-  const right = isDeepStrictEqual({ status, ...(result && { result }) }, EXPECTED[kind]);
-  return { id, status, finishedAt, right: right || (cancelled && status === "cancelled") };
+  const { status, createdAt, startedAt, finishedAt } = reply.body;
+  const result = status === "succeeded" ? withoutTimings((await ask(links.result)).body) : undefined;
+  const right =
+    isDeepStrictEqual({ status, ...(result && { result }) }, EXPECTED[kind]) ||
+    (cancelled && status === "cancelled");
+  if (!right)
+    console.error(`Job ${id} of spec ${kind} is wrong: ${JSON.stringify(reply.body.error ?? status)}`);
+  return { id, key, kind, status, createdAt, startedAt, finishedAt, right };
 }
 
-async function runJobs(fleet, webhookUrl, name, count) {
+/** Each client submits a job when its last has ended. */
+async function runJobs(fleet, webhookUrl, name, count, clientsOfKey) {
   const jobs = [];
   let next = 0;
-  const client = async () => {
-    while (next < count) jobs.push(await runJob(fleet, webhookUrl, `${name}-${next++}`));
+  const client = async (key) => {
+    while (next < count) jobs.push(await runJob(fleet, webhookUrl, key, `${name}-${next++}`));
   };
-  await Promise.all(Array.from({ length: CLIENTS }, client));
+  const keys = [...Array(FLOOD).fill(FLOODER), ...Array(clientsOfKey).fill(OTHERS).flat()];
+  await Promise.all(keys.map(client));
   return jobs;
+}
+
+/** Counts the other keys' jobs that waited longer than the longest task while the flood went ahead. */
+function countLate(jobs) {
+  const started = jobs.filter(({ startedAt }) => startedAt);
+  const between = (from, to) => Date.parse(to) - Date.parse(from);
+  const waitOf = ({ createdAt, startedAt }) => between(createdAt, startedAt);
+  const flood = started.filter(({ key }) => key === FLOODER);
+  const others = started.filter(({ key }) => key !== FLOODER);
+  const longest = Math.max(
+    ...started.filter(({ kind }) => IS_ONE_TASK[kind]).map((job) => between(job.startedAt, job.finishedAt)),
+  );
+  const passing = (job) =>
+    flood.filter(({ startedAt }) => startedAt > job.createdAt && startedAt < job.startedAt).length;
+  for (const [who, theirs] of Object.entries({ "the flooding key": flood, "the other keys": others })) {
+    const waits = theirs.map(waitOf).sort((a, b) => a - b);
+    const [median, most, all] = [0.5, 0.99, 1].map((share) => waits[Math.ceil(share * waits.length) - 1]);
+    console.log(
+      `${waits.length} jobs of ${who} waited ${median} ms (median), ${most} (99%), ${all} (longest)`,
+    );
+  }
+  console.log(
+    `The longest task took ${longest} ms; at most ${Math.max(...others.map(passing))} flooding jobs passed another's`,
+  );
+  // A wait in which each thread took at most one of the flood is the machine's doing, not the queue's.
+  return others.filter((job) => waitOf(job) > longest && passing(job) > THREADS).length;
 }
 
 async function killAtRandom(fleet, kind, signal) {
@@ -155,7 +157,7 @@ async function soak() {
   const began = Date.now();
   const calm = new AbortController();
   const killing = Promise.all(["api", "worker"].map((kind) => killAtRandom(fleet, kind, calm.signal)));
-  const jobs = await runJobs(fleet, receiver.url, "chaos", JOBS).finally(() => calm.abort());
+  const jobs = await runJobs(fleet, receiver.url, "chaos", JOBS, 6).finally(() => calm.abort());
   await killing;
   const kills = (role) => fleet.reduce((sum, member) => sum + (member.role === role ? member.kills : 0), 0);
   const seconds = Math.round((Date.now() - began) / 1000);
@@ -163,13 +165,14 @@ async function soak() {
     `${JOBS} jobs in ${seconds} s; killed an API ${kills("api")} times and a worker ${kills("worker")}`,
   );
 
-  // A process that keeps being killed cannot show a leak, so memory is read under the same load left alone.
+  // A process that keeps being killed can show neither a leak nor whose turn it is, so it is left alone for those.
   const memory = [];
-  for (const third of READS_MEMORY ? [1, 2, 3] : []) {
-    jobs.push(...(await runJobs(fleet, receiver.url, `calm-${third}`, JOBS)));
+  for (const round of READS_MEMORY ? [1, 2, 3] : [1]) {
+    jobs.push(...(await runJobs(fleet, receiver.url, `calm-${round}`, Math.min(JOBS, ROUND), 1)));
     memory.push(fleet.map(megabytes));
     console.log(`MB of api, api, worker, worker after ${jobs.length} jobs: ${memory.at(-1).join(", ")}`);
   }
+  const late = countLate(jobs.slice(JOBS));
 
   await until(() => jobs.every(({ id }) => told.has(id))).catch(() => {});
   const metrics = await readMetrics(fleet[0].url);
@@ -185,6 +188,7 @@ async function soak() {
     ),
     "wrong results": jobs.filter((job) => !job.right).length,
     "missing webhooks": jobs.filter(({ id }) => !told.has(id)).length,
+    "held up by the flood": late,
     ...(READS_MEMORY && {
       "processes growing": fleet.filter((_, i) => memory[2][i] - memory[1][i] > FLAT_MB).length,
     }),
