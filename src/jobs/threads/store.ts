@@ -1,9 +1,6 @@
 // The store for a machine with no Redis. It speaks Redis' protocol and runs the same Lua, so no rule about
 // jobs is written twice. Jobs are in SQLite; BullMQ's queues, which the sweeper can rebuild, are in memory.
 // It has a thread of its own, since it would hold up the API's event loop.
-//
-// js-redis-server is made for tests, and two of its habits cost time in the square of what is stored. The
-// second mend reaches inside it, which is why its version is pinned.
 import { type AddressInfo, createServer } from "node:net";
 import { parentPort, workerData } from "node:worker_threads";
 import {
@@ -15,39 +12,13 @@ import {
   RedisResult,
   RedisServerState,
   RedisValue,
-  SocketConnectionTransport,
 } from "js-redis-server/core";
 import { isLasting } from "../store/format.js";
 import { type Answer, commandsOn } from "../store/own/commands.js";
 import { Database } from "../store/own/database.js";
+import { mend, Transport } from "../store/own/mends.js";
 
-const NEWLINE = 10;
 const FLUSH_MS = 1000;
-
-/** It parses a command afresh for each piece that arrives, so hold pieces back until one could be the last. */
-class Transport extends SocketConnectionTransport {
-  override async *read(): AsyncIterable<Buffer> {
-    const pieces: Buffer[] = [];
-    for await (const piece of super.read()) {
-      pieces.push(piece);
-      if (piece.at(-1) === NEWLINE) yield Buffer.concat(pieces.splice(0));
-    }
-  }
-}
-
-interface Keyspace {
-  get: (key: Buffer) => unknown;
-  getLiveEntry: (key: Buffer) => { value: unknown } | null;
-  emitWrite: (entry: { key: Buffer; value: unknown }) => void;
-}
-
-/** It copies a whole hash, index or stream on each read, and on each write for listeners that never look. */
-function stopCopying(keyspace: Keyspace): void {
-  const emitWrite = keyspace.emitWrite.bind(keyspace);
-  const value = { type: "string", value: Buffer.alloc(0) };
-  keyspace.get = (key) => keyspace.getLiveEntry(key)?.value ?? null;
-  keyspace.emitWrite = ({ key }) => emitWrite({ key, value });
-}
 
 function toValue(answer: Answer): RedisValue {
   if (answer === null) return RedisValue.null();
@@ -99,8 +70,8 @@ function keepOnDisk(executor: CommandExecutor, database: Database): void {
 const { password, file }: { password: string; file?: string } = workerData;
 const database = new Database(file);
 const state = new RedisServerState({ databaseCount: 1, requirepass: password });
-stopCopying((state.getDatabase(0) as unknown as { keyspace: Keyspace }).keyspace);
 const executor = createRedisCommandExecutor();
+await mend(state, executor);
 keepOnDisk(executor, database);
 setInterval(() => database.flush(), FLUSH_MS);
 // The package's own server would listen on every interface.

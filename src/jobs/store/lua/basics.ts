@@ -35,7 +35,7 @@ end
 
 /** Redis answers nobody while a script copies a value, so a large spec is left to be read by itself. */
 export const RECORD = `
-local function smallSpec() return call('HSTRLEN', job, 'spec') <= ${SMALL_SPEC_BYTES} and get('spec') end
+local function smallSpec() return call('HSTRLEN', job, 'spec') <= ${SMALL_SPEC_BYTES} and call('HGET', job, 'spec') end
 local function record()
   return {call('HMGET', job, ${RECORD_FIELDS.map((field) => `'${field}'`)}), smallSpec()}
 end

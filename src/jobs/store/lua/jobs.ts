@@ -31,7 +31,10 @@ count('accepted')
 return {'created', record(), math.min(tonumber(tasks), ${MOST_TICKETS} - call('LLEN', '${KEYS.freeTickets}'))}
 `;
 
-export const READ = `${BASICS}${RECORD}
+/** The most frequent script, so it does without the basics. */
+export const READ = `
+local call, job = redis.call, '${KEYS.job("")}' .. ARGV[1]
+${RECORD}
 return record()
 `;
 

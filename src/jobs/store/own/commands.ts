@@ -33,7 +33,13 @@ function hashCommands(db: Database): Record<string, Command> {
     get: (key) => hget(key, ""),
     set: (key, value) => put(key, "", value),
     hget,
-    hmget: (key, ...fields) => fields.map((field) => hget(key, field)),
+    hmget(key, ...fields) {
+      const sql = `SELECT field, value FROM hashes WHERE key = ? AND field IN (${fields.map(() => "?")})`;
+      const found = db.read(sql, key, ...fields.map(String));
+      return fields.map((field) =>
+        found.includes(`${field}`) ? found[found.indexOf(`${field}`) + 1] : null,
+      );
+    },
     hgetall: all("field, value"),
     hkeys: all("field"),
     hvals: all("value"),
