@@ -21,7 +21,7 @@ const pair = {
 };
 
 export const SPECS = [
-  ...Array.from({ length: 16 }, (_, i) => small(i / 8)),
+  ...Array.from({ length: 64 }, (_, i) => small(i / 32)),
   { problem: line(1), space: { cells: 4000 }, time: { steps: [200, 400, 800] } },
   {
     problem: { ...line(0), equation: "u_t = laplace(u) - u^3", domain: { x: [0, 1], y: [0, 1] } },

@@ -1,5 +1,5 @@
 // Pushes mixed jobs of several keys, one of which floods, through two API and two worker processes on loopback.
-// It kills one of each kind at random every second or two, and then counts what went wrong. It stops by itself.
+// It kills one of each kind at random, and then counts what went wrong. It stops by itself.
 import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -24,7 +24,8 @@ const OTHERS = ["first", "second", "third"];
 /** Jobs that the flooding key keeps unfinished. */
 const FLOOD = Math.min(200, Math.ceil(JOBS / 4));
 const THREADS = 2;
-const KILL_EVERY_MS = 1000;
+/** On average. A restart takes a second of a core, so a long soak spreads its kills. */
+const KILL_EVERY_MS = Math.max(1000, JOBS);
 const GIVE_UP_AT = Date.now() + 120_000 + 400 * JOBS;
 const SECRET = `whsec_${randomBytes(32).toString("base64")}`;
 /** What a process may gain, in MB, between the second and the last third of a steady load. */
