@@ -22,6 +22,7 @@ export class Account {
   private readonly freed = new EventEmitter().setMaxListeners(0);
   private readonly loads = new Turns(Infinity, MOST_LOADS);
   private readonly held = new Map<unknown, Held>();
+  private readonly loading = new Map<unknown, Promise<unknown>>();
   private used = 0;
 
   get isCrowded(): boolean {
@@ -36,7 +37,7 @@ export class Account {
     signal: AbortSignal,
     use: (bytes: Uint8Array) => Promise<void>,
   ): Promise<void> {
-    let held = this.share(name) ?? (await this.inTurn(route, signal, () => this.loadIfRoom(name, load)));
+    let held = await this.shareOrLoad(name, route, load, signal);
     while (typeof held === "number") {
       if (this.used >= HELD_BYTES && !this.held.has(name))
         await once(this.freed, "freed", { signal }).catch(() => signal.throwIfAborted());
@@ -54,12 +55,28 @@ export class Account {
   }
 
   /** With no room, only the size. */
-  private async loadIfRoom(name: unknown, load: Load): Promise<Held | number> {
+  private async shareOrLoad(
+    name: unknown,
+    route: string,
+    load: Load,
+    signal: AbortSignal,
+  ): Promise<Held | number> {
+    while (this.loading.has(name)) {
+      const size = await this.loading.get(name)?.catch(() => {});
+      if (typeof size === "number") return size;
+    }
     const shared = this.share(name);
     if (shared) return shared;
-    const bytes = await load();
-    const fits = bytes.length <= SMALL_BYTES || this.used < HELD_BYTES;
-    return this.share(name) ?? (fits ? this.keep(name, bytes.length, Promise.resolve(bytes)) : bytes.length);
+    const loading = this.inTurn(route, signal, load)
+      .finally(() => this.loading.delete(name))
+      .then((bytes) => {
+        const fits = bytes.length <= SMALL_BYTES || this.used < HELD_BYTES;
+        return (
+          this.share(name) ?? (fits ? this.keep(name, bytes.length, Promise.resolve(bytes)) : bytes.length)
+        );
+      });
+    this.loading.set(name, loading);
+    return loading;
   }
 
   private share(name: unknown): Held | undefined {

@@ -83,7 +83,7 @@ describe("a key's account", () => {
     const loans = Array.from({ length: 20 }, () => borrow(account, "field", 60 * MB));
     await settle();
     expect(loans.every(({ lent }) => lent)).toBe(true);
-    expect(loans.filter(({ loads }) => loads > 0).length).toBeLessThanOrEqual(3);
+    expect(loans.filter(({ loads }) => loads > 0)).toHaveLength(1);
   });
 
   it("makes large replies wait past its limit, and lets small ones by", async () => {

@@ -1,11 +1,21 @@
 import { getHeapStatistics } from "node:v8";
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
-import { type Call, flatten, type Handlers, movable, PROGRESS, type Reply, STOP } from "./protocol.js";
+import {
+  type Call,
+  flatten,
+  type Handlers,
+  LOADED,
+  movable,
+  PROGRESS,
+  type Reply,
+  STOP,
+} from "./protocol.js";
 
 const BLOATED_BYTES = 256 * 2 ** 20;
 
 export function isBloated(): boolean {
-  return getHeapStatistics().external_memory > BLOATED_BYTES;
+  const { external_memory, total_physical_size } = getHeapStatistics();
+  return external_memory + total_physical_size > BLOATED_BYTES;
 }
 
 /** The thread's side of a ThreadPool. */
@@ -27,4 +37,5 @@ export function answerCalls(handlers: Handlers): void {
     port.postMessage(reply, movable(reply.value));
   };
   port.on("message", (call: Call) => void answer(call));
+  port.postMessage(LOADED);
 }

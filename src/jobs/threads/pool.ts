@@ -2,7 +2,17 @@ import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { ThreadTimeout, Unavailable } from "../errors.js";
 import { Turns } from "../turns.js";
-import { type Call, type Handlers, movable, PROGRESS, type Reply, revive, SPARE, STOP } from "./protocol.js";
+import {
+  type Call,
+  type Handlers,
+  LOADED,
+  movable,
+  PROGRESS,
+  type Reply,
+  revive,
+  SPARE,
+  STOP,
+} from "./protocol.js";
 
 const PROGRESS_MS = 200;
 /** How long a thread has to stop by itself, and so stay warm, before it is ended. */
@@ -22,7 +32,7 @@ export interface CallOptions {
   /** Owners take turns. */
   owner?: string;
   signal?: AbortSignal;
-  /** Counted from when a thread takes the call. */
+  /** Counted from when a thread has loaded and takes the call. */
   timeoutMs?: number;
   /** Called every PROGRESS_MS while the call runs, whether or not the progress has changed. */
   onProgress?: (progress: number) => void;
@@ -36,6 +46,7 @@ interface Pending extends Call, CallOptions {
 interface Thread {
   worker: Worker;
   shared: Float64Array;
+  loaded: boolean;
   /** Set while the thread has a call. */
   settle?: (reply: Reply | Error) => void;
 }
@@ -94,9 +105,15 @@ export class ThreadPool<H extends Handlers> {
   private spawn(): Thread {
     const shared = new Float64Array(new SharedArrayBuffer(24));
     const resourceLimits = { maxOldGenerationSizeMb: this.options.heapMb };
-    const thread: Thread = { worker: new Worker(this.file, { workerData: shared, resourceLimits }), shared };
+    const thread: Thread = {
+      worker: new Worker(this.file, { workerData: shared, resourceLimits }),
+      shared,
+      loaded: false,
+    };
     thread.worker
-      .on("message", (reply: Reply) => {
+      .on("message", (reply: Reply | typeof LOADED) => {
+        thread.loaded = true;
+        if (reply === LOADED) return;
         thread.settle?.(reply);
         if (reply.bloated) this.replace(thread);
       })
@@ -148,7 +165,8 @@ export class ThreadPool<H extends Handlers> {
     this.lendCores();
     thread.worker.postMessage({ method, input } satisfies Call, movable(input));
     signal?.addEventListener("abort", stop);
-    if (timeoutMs) endAfter(timeoutMs);
+    if (timeoutMs && thread.loaded) endAfter(timeoutMs);
+    else if (timeoutMs) thread.worker.once("message", () => endAfter(timeoutMs));
     if (onProgress) timers.push(setInterval(() => onProgress(thread.shared[PROGRESS]), PROGRESS_MS));
   }
 }

@@ -10,6 +10,9 @@ export const STOP = 1;
 /** Set while the pool has an idle thread whose core this one may use. */
 export const SPARE = 2;
 
+/** A thread's first message. */
+export const LOADED = "loaded";
+
 export interface Call {
   method: string;
   input: unknown;
@@ -27,7 +30,7 @@ export interface PlainError {
 export interface Reply {
   value?: unknown;
   error?: PlainError;
-  /** The thread holds much memory, and WebAssembly gives none back: replace it. */
+  /** The thread holds much memory, and neither WebAssembly nor an idle heap gives it back: replace it. */
   bloated: boolean;
 }
 
