@@ -2,6 +2,7 @@ import { derivative } from "../expr/derivative.js";
 import { type Expr, finiteOr, ZERO } from "../expr/tree.js";
 import { substitute } from "../expr/walk.js";
 import { applyTo, type DomainAxis, drivingTerms, type Equation, type Problem } from "../solver/problem.js";
+import { withEndLimits } from "./end-limits.js";
 import { refuse } from "./errors.js";
 import { admitsRadialForm, type FacePair, resolveBoundary } from "./faces/boundary.js";
 import type { ResolvedFace } from "./faces/face.js";
@@ -75,8 +76,13 @@ export function readProblem(spec: ProblemSpec, reader: Reader): StatedProblem {
   const box = readAxes(reader);
   const stated = statedFaces(spec.boundary, box, reader);
   const isPeriodic = stated.map((faces) => !faces);
-  const statedExact = new FunctionReader(reader, EXACT, box, isPeriodic).read(spec.exact);
-  const statedInitial = new FunctionReader(reader, INITIAL, box, isPeriodic).read(spec.initial);
+  const atEnds = (e: Expr): Expr => withEndLimits(e, box, endTime);
+  const filled = (functions: Stated): Stated =>
+    functions.map((one) => one && { ...one, tree: atEnds(one.tree) });
+  const typedExact = new FunctionReader(reader, EXACT, box, isPeriodic).read(spec.exact);
+  // A forcing would take the limits of the derivatives too.
+  const statedExact = spec.manufacture === "continuous" ? typedExact : filled(typedExact);
+  const statedInitial = filled(new FunctionReader(reader, INITIAL, box, isPeriodic).read(spec.initial));
   if (spec.manufacture && !statedExact.some(Boolean))
     refuse("/problem/manufacture", "There is no problem.exact to manufacture a forcing for.");
   const starts = statedInitial.map((initial, i) => initial ?? statedExact[i]);
@@ -95,6 +101,7 @@ export function readProblem(spec: ProblemSpec, reader: Reader): StatedProblem {
     ),
   );
   for (const { equation, pointer } of system.equations) {
+    equation.source = atEnds(equation.source);
     // The Jacobian is the largest tree that the solver makes of an equation.
     reader.guard(pointer, () =>
       reader.requireSize(...treesOf(equation).flatMap((e) => stateIds(e).map((id) => derivative(e, id)))),

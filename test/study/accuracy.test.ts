@@ -12,6 +12,7 @@ import {
   GRADED,
   on,
   patched,
+  refusal,
   SQUARE,
   solve,
   spec,
@@ -217,6 +218,20 @@ test("a concentration ahead of a sharp front is not negative", () => {
   const boundary = { xmin: "u = 1", xmax: "u_x = 0" };
   const { fields } = passes(spec({ equation: "u_t + u_x = 1e-3*u_xx", boundary, initial: 0, endTime: 0.3 }));
   expect(fields[0].min).toBe(0);
+});
+
+test("a formula takes its limit at an end of the domain, and a pole is refused", () => {
+  const sphere = { equation: "u_t = laplace(u)", coordinates: "spherical", ...mode };
+  expectWithinBar(passes(spec({ ...sphere, initial: "sin(pi*x)/x" }, at(0))).probes[0], PI * decay);
+  const heated = { ...sphere, equation: "u_t = laplace(u) + sin(pi*x)/x", initial: 0, endTime: 5 };
+  expectWithinBar(passes(spec(heated, at(0))).probes[0], 1 / PI);
+  passes(spec({ ...sphere, initial: undefined, exact: "exp(-pi^2*t)*sin(pi*x)/x" }));
+  const start = (initial) =>
+    passes(spec({ boundary: "insulated", initial }, { output: { times: [0], probes: [{ x: 0 }] } })).probes[0]
+      .value;
+  expect(start("(1 - cos(x))/x^2")).toBeCloseTo(0.5, 6);
+  expect(start("x*log(x)")).toBeCloseTo(0, 12);
+  expect(refusal(spec({ ...mode, initial: "sin(x)/x^2" })).detail).toContain("not finite at x = 0");
 });
 
 test("the start is reported as it was given", () => {

@@ -31,7 +31,11 @@ class ExactCheck {
   equation(i: number): void {
     const { problem, reader } = this.study;
     const terms = residualTerms(problem.equations[i], problem.axes).map((term) => applyTo(term, this.exact));
-    const { value, where } = this.inspector.magnitude(finiteOr(add(...terms), 0));
+    // On a face the formula may be a limit, whose derivatives are not known.
+    const { value, where } = this.inspector.magnitude(
+      finiteOr(add(...terms), 0),
+      this.inspector.nodes.inside,
+    );
     const scale = value && this.size(add(...terms.map((term) => call("abs", term))));
     if (value <= MISMATCH * scale) return;
     const which = reader.unknowns.length > 1 ? ` for ${problem.unknowns[i].name}` : "";

@@ -26,11 +26,11 @@ const POLICY = {
   /** At another ratio of tolerances the error is taken to go as one of these powers, whichever is less kind. */
   powers: [2 / 3, 5 / 6],
   /** Two runs may agree by chance, so the error in time is at least this many tolerances. */
-  leastTolerances: 5,
+  leastTolerances: 10,
   /** The difference at an output is taken to have cancelled, against what it was a little before, by at most this factor. */
   mostCancelling: 10,
   /** Nor is a single value's error taken to be less than this share of its field's, for the same reason. */
-  shareOfField: 0.25,
+  shareOfField: { space: 0.4, time: 0.75 },
   /** An extrapolated mean is taken to be off by this share of its last change. */
   shareOfMeanDrift: 0.5,
   /** A concentration that is below 0 by less than this share of the accuracy is 0. */
@@ -171,10 +171,10 @@ export class Estimator {
           const value = undershoots.lifted(found, n, i);
           const parts = partsAt(n, i, ({ near }) => near[p]);
           parts.space =
-            Math.max(parts.space, POLICY.shareOfField * fieldParts[n][i].space) +
+            Math.max(parts.space, POLICY.shareOfField.space * fieldParts[n][i].space) +
             Math.abs(found - rougher) +
             (value - found);
-          parts.time = Math.max(parts.time, POLICY.shareOfField * fieldParts[n][i].time);
+          parts.time = Math.max(parts.time, POLICY.shareOfField.time * fieldParts[n][i].time);
           const error = this.total(parts, scales[n][i], `${problem.unknowns[i].name} at a probe at t = ${t}`);
           return { value, error: Number.isFinite(fields[n][i]) ? error : Number.POSITIVE_INFINITY };
         }),
@@ -203,8 +203,8 @@ export class Estimator {
         const shown = timed.looser
           ? Math.abs(timed.quantities[q].raw[n] - timed.looser.quantities[q].raw[n])
           : Number.POSITIVE_INFINITY;
-        const time = Math.max(this.timeShare * shown, POLICY.shareOfField * floor("time"));
-        const space = Math.max(this.quantityBar(q, n, time), POLICY.shareOfField * floor("space"));
+        const time = Math.max(this.timeShare * shown, POLICY.shareOfField.time * floor("time"));
+        const space = Math.max(this.quantityBar(q, n, time), POLICY.shareOfField.space * floor("space"));
         const rounding = floor("rounding") + POLICY.roundings * Number.EPSILON * Math.abs(value);
         return {
           value,
