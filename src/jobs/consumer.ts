@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Job } from "bullmq";
 import type { Backend } from "./backend.js";
 import { Unavailable } from "./errors.js";
 import { bullmq } from "./libraries.js";
@@ -37,6 +38,20 @@ export async function persist<T>(command: () => Promise<T>, signal: AbortSignal)
   }
 }
 
+const RETRY_MS = 500;
+
+/** When Redis refuses to give out an entry, as a full one does, BullMQ asks again at once and for ever. */
+class PausingWorker<Data> extends bullmq.Worker<Data> {
+  protected override async moveToActive(token: string, name?: string): Promise<Job<Data>> {
+    try {
+      return await super.moveToActive(token, name);
+    } catch (error) {
+      await sleep(RETRY_MS);
+      throw error;
+    }
+  }
+}
+
 /** Works through a queue. `handle` may see an entry twice, and is to stop when its controller aborts. */
 export function consume<Data>(
   backend: Backend,
@@ -47,7 +62,7 @@ export function consume<Data>(
   const inHand = new Set<AbortController>();
   let handingBack = false;
   const connection = backend.connectPatiently();
-  const worker = new bullmq.Worker<Data>(
+  const worker = new PausingWorker<Data>(
     queue,
     async (entry, token) => {
       const controller = new AbortController();
@@ -78,7 +93,7 @@ export function consume<Data>(
       stalledInterval: Math.ceil(leaseSeconds * 250),
       // The store counts a task's starts, and fails the job with a reason.
       maxStalledCount: 1_000_000,
-      runRetryDelay: 500,
+      runRetryDelay: RETRY_MS,
     },
   );
   worker.on("error", (err) => {

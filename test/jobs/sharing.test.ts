@@ -125,10 +125,15 @@ describe.skipIf(NO_REDIS)("keys that share a service", () => {
     await admin.config("RESETSTAT");
     const { id, links } = await ann.submit({ ...STUDY, time: { steps: 1000 } });
     await ann.running(id);
+    service.lines.length = 0;
     await admin.config("SET", "maxmemory", 1);
     await until(async () => /cmdstat_set:.*rejected_calls=[1-9]/.test(await admin.info("commandstats")));
     await ann.http.delete(links.self).expect(204);
     await until(async () => !(await admin.exists("vsbdf2:held")));
+    // Nor does the idle worker ask the full store for work without a pause.
+    const troubles = () => service.logs().filter(({ msg }) => msg === "Trouble in tasks");
+    await until(() => troubles().length > 3);
+    expect(troubles()[3].time - troubles()[0].time).toBeGreaterThan(400);
     await admin.config("SET", "maxmemory", 0);
     expect((await bob.run(SMALL)).status).toBe("succeeded");
   });
