@@ -7,8 +7,9 @@ import type { History } from "../norms/series.js";
 import { NormTotals, StabilityTotals } from "../norms/totals.js";
 import { SolveFailure } from "../solver/failure.js";
 import { eventsOf } from "../solver/features/features.js";
-import { shownUnknowns } from "../solver/problem.js";
+import { drivingTerms, shownUnknowns } from "../solver/problem.js";
 import { type GridAxis, gridAxis, widthBeside } from "../solver/space/nodes.js";
+import { thresholdsOf } from "../solver/space/switching.js";
 import type { Start, Stepper } from "../solver/stepper.js";
 import { AdaptiveSteps, type Foresight } from "../solver/time/adaptive.js";
 import { FixedSteps, type StepController } from "../solver/time/controller.js";
@@ -135,7 +136,11 @@ export class Running {
       stepper.n > limits.steps ? "steps" : "work",
       `The adaptive run has taken ${stepper.n} steps on ${level.points} points to reach t = ${stepper.t}`,
     );
-    throw new SolveFailure("limit-exceeded", `${message} Ask for less accuracy.`, stepper.t);
+    const terms = drivingTerms(this.study.problem);
+    const cure = terms.some((e) => thresholdsOf(e).length)
+      ? "A term switches with the solution, and may be chattering at its threshold. Smooth it, as with tanh."
+      : "Ask for less accuracy.";
+    throw new SolveFailure("limit-exceeded", `${message} ${cure}`, stepper.t);
   }
 
   observe(): void {

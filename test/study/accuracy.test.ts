@@ -16,6 +16,7 @@ import {
   SQUARE,
   solve,
   spec,
+  warningsOf,
 } from "../support/studies.js";
 
 const { PI, exp, sin, cos, sqrt } = Math;
@@ -232,6 +233,83 @@ test("a formula takes its limit at an end of the domain, and a pole is refused",
   expect(start("(1 - cos(x))/x^2")).toBeCloseTo(0.5, 6);
   expect(start("x*log(x)")).toBeCloseTo(0, 12);
   expect(refusal(spec({ ...mode, initial: "sin(x)/x^2" })).detail).toContain("not finite at x = 0");
+});
+
+test.each([
+  ["u = 1", 1],
+  ["insulated", 373.15],
+  ["u_n = 0.3*(20.1 - u)", 20.1],
+])("a solution at rest with %s passes on the first levels, and has no flux", (boundary, initial) => {
+  const quantities = { flux: { value: "-u_x", at: { x: 0.3 } }, heat: { integral: "u" } };
+  const result = solve(spec({ boundary, initial }, { output: { probes: [{ x: 0.37 }], quantities } }));
+  expect(result.verdict.status).toBe("pass");
+  expect(finest(result).cells.x).toBeLessThan(200);
+  expectWithinBar(result.answer.probes[0], initial);
+  expectWithinBar(result.answer.quantities[0], 0);
+  expectWithinBar(result.answer.quantities[1], initial);
+});
+
+describe("the logarithm or the root of a trace", () => {
+  const dying = (endTime) =>
+    spec(
+      { equation: "u_t = u_xx - u", boundary: "insulated", initial: 1e6, endTime },
+      { output: { quantities: { kill: { mean: "log(1e6/u)" } } } },
+    );
+
+  test.each([5, 15, 28, 60])("has a bar that holds, or none, after %d e-folds", (efolds) => {
+    const { verdict, answer } = solve(dying(efolds));
+    const [kill] = answer.quantities;
+    if (efolds <= 15) expect(verdict.status).toBe("pass");
+    if (verdict.status === "pass") expect(kill.error).toBeLessThan(1e-4 * efolds);
+    expectWithinBar({ ...kill, error: kill.error ?? Number.POSITIVE_INFINITY }, efolds);
+  });
+
+  test("is taken far ahead of a front", () => {
+    const problem = { domain: { x: [0, 20] }, boundary: { xmin: "u = 1", xmax: "u = 0" }, initial: 0 };
+    const quantities = { pH: { value: "-log10(u)", at: { x: 6 } }, root: { integral: "u^0.7" } };
+    const [pH] = passes(spec(problem, { output: { quantities } })).quantities;
+    // erfc(3)
+    expectWithinBar(pH, -Math.log10(2.209049699858544e-5));
+    expect(pH.error).toBeLessThan(0.01);
+  });
+
+  test("is named where it has no value", () => {
+    const input = spec(mode, { output: { quantities: { odd: { mean: "sqrt(-u)" }, heat: { mean: "u" } } } });
+    const result = solve(input);
+    expect(codes(result.verdict)).toEqual(["quantity-not-finite"]);
+    expect(advised(input, result).verdict.status).toBe("pass");
+  });
+});
+
+test("a stored amount may be written in pieces that meet", () => {
+  const problem = {
+    equation: "(if(u < 0, u, 2*u))_t = u_xx",
+    boundary: "no-flux",
+    initial: "x - 0.5",
+    endTime: 10,
+  };
+  expectWithinBar(passes(spec(problem, at(0.2))).probes[0], 0.0625);
+  expect(refusal(spec({ ...problem, equation: "(if(u < 0, u, u + 1e-3))_t = u_xx" })).detail).toContain(
+    "jumps",
+  );
+});
+
+test("data that jump at the seam of a ring and inside it keep their mean", () => {
+  const problem = { boundary: "periodic", initial: "x + if(0.3 < x < 0.6, 1, 0)", endTime: 0.01 };
+  const result = solve(spec(problem, { output: { quantities: { mean: { mean: "u" } } } }));
+  expectWithinBar(result.answer.quantities[0], 0.8);
+  expect(finest(result).cells.x).toBeLessThan(500);
+});
+
+test("a sphere that is written out by hand says that its mean is a slab's", () => {
+  const sphere = {
+    equation: "u_t = 1/x^2*(x^2*u_x)_x",
+    boundary: { xmin: "u_x = 0", xmax: "u = 1" },
+    initial: 0,
+  };
+  const withMean = (mean) => warningsOf(spec(sphere, { output: { quantities: { uptake: { mean } } } }));
+  expect(withMean("u")).toEqual(["ambiguous-text"]);
+  expect(withMean("3*x^2*u")).toEqual([]);
 });
 
 test("the start is reported as it was given", () => {

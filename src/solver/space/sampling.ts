@@ -64,9 +64,10 @@ export class Sampling {
     const { unknowns, equations } = this.problem;
     const start = unknowns.map(({ initial }) => initial);
     const atStart = (e: Expr): Expr => substitute(applyTo(e, start), { t: 0 });
-    const value = atStart(amount);
-    if (unknowns[0].exact) return value;
-    if (!this.jumps(value)) return this.closedUp(value);
+    const typed = atStart(amount);
+    if (unknowns[0].exact) return typed;
+    if (!this.jumps(typed)) return this.closedUp(typed);
+    const value = this.wrapped(typed);
     const mean = this.atNodes(value);
     if (amount.op !== "symbol") return mean;
     const [{ unknown }] = stateOf(amount);
@@ -85,6 +86,16 @@ export class Sampling {
       const [first, last] = ends.map((end) => substitute(value, { [symbol]: end }));
       const mean = div(add(mul(above, first), mul(below, last)), below + above);
       return call("if", call("less", ends[0], sym(symbol)), value, finiteOr(mean, first));
+    }, e);
+  }
+
+  /** The same for data that are averaged: the first cell reaches back to the far end. */
+  private wrapped(e: Expr): Expr {
+    return this.nodes.axes.reduce((value, { symbol, ends, faces }) => {
+      const [first, last] = faces ? [] : ends.map((end) => substitute(value, { [symbol]: end }));
+      return first === last
+        ? value
+        : call("if", call("less", sym(symbol), ends[0]), finiteOr(last, first), value);
     }, e);
   }
 

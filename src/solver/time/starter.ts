@@ -116,7 +116,7 @@ export class Starter {
     if (this.eulerStep(t || instant, instant, state, state)) return;
     throw new SolveFailure(
       "no-convergence",
-      `At t = ${short(t)} no values were found that satisfy the equations and conditions with no time derivative. Give their unknowns a first guess in problem.initial, and check that a solution exists.`,
+      `At t = ${short(t)} no values were found that satisfy the equations and conditions with no time derivative. Check that a solution exists, and give an unknown with no time derivative a first guess in problem.initial. A condition that does not vary with its unknown at the start, such as min(H, 0) = -1 where H > 0, must be written as a value of that unknown.`,
       t,
     );
   }

@@ -176,6 +176,21 @@ export function* specWarnings(study: Study): Generator<Warning> {
       message: `A second derivative by ${name} is taken as it is written, as in a slab. Only laplace and div follow problem.coordinates.`,
     };
   }
+  for (const [a, { name, power, symbol }] of axes.entries()) {
+    const isRadial = equations.some(({ divergences }) =>
+      divergences.some((term) => term.axis === a && term.power),
+    );
+    const flat = study.quantities.find(
+      ({ kind, of, at }) =>
+        (kind === "mean" || kind === "integral") && at[a] === undefined && !of.symbols.has(symbol),
+    );
+    if (power || !isRadial || !flat) continue;
+    yield {
+      code: "ambiguous-text",
+      pointer: "/output/quantities",
+      message: `The equation is that of a cylinder or a sphere, but ${flat.name} is taken along ${name} as in a slab. To take it over the volume, set problem.coordinates.`,
+    };
+  }
   const hasKink = unknowns.some(
     ({ exact, hidden }) => exact && !hidden && isPiecewise(exact, [...symbols, "t"]),
   );

@@ -59,8 +59,9 @@ function stopDrift(faces: FacePair<ResolvedFace>[], { system, axes, reader }: Se
   let moved = false;
   for (const [a, axis] of axes.entries()) {
     for (const [i, stated] of system.equations.entries()) {
-      const face = faces[a]?.find(({ insulated }) => insulated.includes(i));
-      if (!face) continue;
+      const closed = faces[a]?.filter(({ insulated }) => insulated.includes(i)) ?? [];
+      if (!closed.length) continue;
+      const face = { pointer: closed[0].pointer, name: closed.map(({ name }) => name).join(" and ") };
       const { equation, isLeftOut } = reader.guard(stated.pointer, () =>
         withDriftInFlux(stated.equation, i, axis, a),
       );

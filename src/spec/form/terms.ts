@@ -1,5 +1,7 @@
 // From an equation as it was typed to the terms of the conservation form.
+
 import { derivative } from "../../expr/derivative.js";
+import { valueAt } from "../../expr/evaluate.js";
 import { AXIS_SYMBOLS, type AxisSymbol, isData, state, stateOf } from "../../expr/symbols.js";
 import { ExpressionError } from "../../expr/text/syntax.js";
 import { add, type Expr, is, mul, neg, sym, uses } from "../../expr/tree.js";
@@ -77,7 +79,7 @@ export function termsOfBalance(balance: Expr, calculus: Calculus, pointer: strin
       });
       continue;
     }
-    if (jumpsOf(operand, stateIds(operand)).length)
+    if (jumpsOf(operand, stateIds(operand)).some((threshold) => !meetsAt(threshold, operand)))
       throw new ExpressionError(
         "What is stored jumps with the unknown, as in a sharp melting front, which is a moving boundary. Spread the jump over a small range, with tanh or a table.",
         held.column,
@@ -136,4 +138,24 @@ export function fluxAlong({ divergences }: Equation, axis: number): Expr {
   return add(
     ...divergences.filter((term) => term.axis === axis).map(({ multiplier, flux }) => mul(multiplier, flux)),
   );
+}
+
+/** Shares of a threshold's size on either side of it. A gap that shrinks with them is no jump. */
+const BESIDE = { near: 1e-12, far: 1e-4, shrinks: 0.1 };
+
+/** Whether the pieces of `e` are known to meet where a comparison such as u < 0 switches. */
+function meetsAt({ op, args }: Expr, e: Expr): boolean {
+  if (op !== "less" && op !== "atMost") return false;
+  const level = add(args[0], neg(args[1]));
+  const [id] = stateIds(level);
+  const slope = derivative(level, id);
+  if (level.symbols.size > 1 || slope.op !== "number") return false;
+  const root = -valueAt(level, () => 0) / slope.value;
+  const [near, far] = [BESIDE.near, BESIDE.far].map((share) => {
+    const [below, above] = [-1, 1].map((side) =>
+      valueAt(e, (name) => (name === id ? root + side * share * (Math.abs(root) || 1) : Math.SQRT1_2)),
+    );
+    return Math.abs(above - below);
+  });
+  return near <= BESIDE.shrinks * far;
 }

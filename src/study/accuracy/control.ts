@@ -118,6 +118,13 @@ class Controller {
       if (error instanceof BudgetSpent) throw error;
       if (this.latest && error instanceof SolveFailure && error.code === "limit-exceeded")
         return void this.stop("work");
+      if (
+        budget.hasAnswer &&
+        error instanceof SolveFailure &&
+        error.code === "step-too-small" &&
+        this.tolerance < (this.latest?.rungs[0].tolerance ?? 0)
+      )
+        return void this.stop("round-off");
       this.failures.note(error);
       this.rungs = [];
       return level + 1;

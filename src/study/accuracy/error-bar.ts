@@ -43,7 +43,7 @@ export function extrapolationBar(
     );
   if (driftBefore === undefined) return safety * drift;
   if (driftBefore < higherOrder * drift)
-    return safety * Math.max(drift, driftBefore / 4) * (driftBefore < 2 * drift ? 2 : 1);
+    return safety * Math.max(drift, driftBefore / 4) * (driftBefore < 3 * drift ? 2 : 1);
   const fall = Math.min(driftBefore / drift || fastestFall, fastestFall);
   return Math.min(safety * Math.max(drift, change / 10), (tailSafety * driftBefore) / fall / (fall - 1));
 }

@@ -12,6 +12,7 @@ import {
 import type { GridAxis } from "../../solver/space/nodes.js";
 import type { Accuracy } from "../../spec/schema.js";
 import { type Bar, type Bars, givenAt, pointwise, SHARE_OF_RUN, scalesOf } from "../answer/answer.js";
+import { propagatedErrors, withoutIdleSlopes } from "../answer/conditioning.js";
 import { quantityScales } from "../answer/quantities.js";
 import type { Solution } from "../record.js";
 import { type Convergence, extrapolationBar, spectralBar } from "./error-bar.js";
@@ -26,11 +27,11 @@ const POLICY = {
   /** At another ratio of tolerances the error is taken to go as one of these powers, whichever is less kind. */
   powers: [2 / 3, 5 / 6],
   /** Two runs may agree by chance, so the error in time is at least this many tolerances. */
-  leastTolerances: 10,
+  leastTolerances: 15,
   /** The difference at an output is taken to have cancelled, against what it was a little before, by at most this factor. */
   mostCancelling: 10,
   /** Nor is a single value's error taken to be less than this share of its field's, for the same reason. */
-  shareOfField: { space: 0.4, time: 0.75 },
+  shareOfField: { space: 0.4, time: 0.9 },
   /** An extrapolated mean is taken to be off by this share of its last change. */
   shareOfMeanDrift: 0.5,
   /** A concentration that is below 0 by less than this share of the accuracy is 0. */
@@ -122,6 +123,8 @@ export class Estimator {
 
     const lately = this.latelyInTime();
     const partsAt = (n: number, i: number, size: (gap: Gaps[0][0]) => number): Parts => {
+      if (this.isConstant(i))
+        return { space: convergence ? 0 : Number.POSITIVE_INFINITY, time: 0, rounding: 0 };
       const time = inTime
         ? Math.max(
             this.timeShare *
@@ -167,7 +170,9 @@ export class Estimator {
         best.snapshots[n].map((values, i): Bar => {
           const given = givenAt(problem, t, i);
           if (given) return { value: pointwise(problem, given)(t, point), error: 0 };
-          const [found, rougher] = samplers[p].map((sample) => sample(values));
+          const [found, rougher] = samplers[p].map((sample) =>
+            this.isConstant(i) ? values[0] : sample(values),
+          );
           const value = undershoots.lifted(found, n, i);
           const parts = partsAt(n, i, ({ near }) => near[p]);
           parts.space =
@@ -184,15 +189,23 @@ export class Estimator {
     const byQuantity = quantities.map((quantity, q) => {
       const own = quantityScales(
         problem,
-        quantity,
+        withoutIdleSlopes(quantity, best),
         { axes: best.axes, interpolants },
         times,
         best.snapshots,
         scales,
       );
       const unknowns = stateOf(quantity.of).map(({ unknown }) => unknown);
+      const [fromSpace, fromTime] = (["space", "time"] as const).map((part) => {
+        const errors = fieldParts.map((atTime) =>
+          atTime.map((parts) => POLICY.shareOfField[part] * parts[part]),
+        );
+        return propagatedErrors(problem, quantity, { axes: best.axes, interpolants }, times, best, errors);
+      });
       return times.map((t, n): Bar => {
         const value = finest.quantities[q].best[n];
+        // No refining gives a formula a value where it has none.
+        if (!Number.isFinite(value)) return { value, error: Number.POSITIVE_INFINITY };
         const floor = (part: keyof Parts): number =>
           own[n] *
           Math.max(
@@ -203,8 +216,16 @@ export class Estimator {
         const shown = timed.looser
           ? Math.abs(timed.quantities[q].raw[n] - timed.looser.quantities[q].raw[n])
           : Number.POSITIVE_INFINITY;
-        const time = Math.max(this.timeShare * shown, POLICY.shareOfField.time * floor("time"));
-        const space = Math.max(this.quantityBar(q, n, time), POLICY.shareOfField.space * floor("space"));
+        const time = Math.max(
+          this.timeShare * shown || 0,
+          POLICY.shareOfField.time * floor("time"),
+          fromTime[n],
+        );
+        const space = Math.max(
+          this.quantityBar(q, n, time),
+          POLICY.shareOfField.space * floor("space"),
+          fromSpace[n],
+        );
         const rounding = floor("rounding") + POLICY.roundings * Number.EPSILON * Math.abs(value);
         return {
           value,
@@ -241,6 +262,10 @@ export class Estimator {
       const recent = relative.filter((_, c) => checkpointTimes[c] >= t / 2 && checkpointTimes[c] <= t);
       return raw.spreads.map((_, i) => recent.reduce((sum, atTime) => sum + atTime[i] / recent.length, 0));
     });
+  }
+
+  private isConstant(i: number): boolean {
+    return this.rungs.every(({ raw }) => !raw.spreads[i]);
   }
 
   private spaceBar(convergence: Convergence): number {
@@ -313,9 +338,7 @@ export class Estimator {
   private rounding(n: number, i: number): number {
     const { best, record } = this.finest;
     const { min, max } = figuresOf(best.axes, best.snapshots[n][i]);
-    return (
-      best.spreads[i] && Number.EPSILON * Math.max(-min, max) * (POLICY.roundings + Math.sqrt(record.steps))
-    );
+    return Number.EPSILON * Math.max(-min, max) * (POLICY.roundings + Math.sqrt(record.steps));
   }
 
   private allowed(scale: number): number {
@@ -331,7 +354,7 @@ export class Estimator {
     const isStill = scale <= 100 * parts.rounding;
     const allowed = Math.max(this.allowed(scale), isStill ? 100 * parts.rounding : 0);
     const share = (error: number): number =>
-      error && (Number.isNaN(error) ? Number.POSITIVE_INFINITY : error / allowed);
+      error === 0 ? 0 : Number.isNaN(error / allowed) ? Number.POSITIVE_INFINITY : error / allowed;
     for (const part of ["space", "time", "rounding"] as const)
       excess[part] = Math.max(excess[part], share(parts[part]));
     if (share(whole) > excess.whole) [excess.whole, excess.subject] = [share(whole), subject];

@@ -34,6 +34,7 @@ export function extrapolated(coarse: Solution, fine: Solution, base: readonly Pa
   ];
   const snapshots = fine.snapshots.map((atTime, n) =>
     atTime.map((values, i) => {
+      if (!fine.spreads[i]) return values;
       const correction = down.apply(values);
       const earlier = coarse.snapshots[n][i];
       for (let p = 0; p < correction.length; p++) correction[p] = (correction[p] - earlier[p]) / 3;
@@ -45,6 +46,7 @@ export function extrapolated(coarse: Solution, fine: Solution, base: readonly Pa
   // The sum over the nodes has an error of its own, which extrapolating the sum removes too.
   const means = fine.snapshots.map((atTime, n) =>
     atTime.map((values, i) => {
+      if (!fine.spreads[i]) return values[0];
       const { mean } = figuresOf(fine.axes, values);
       return mean + (mean - figuresOf(coarse.axes, coarse.snapshots[n][i]).mean) / 3;
     }),

@@ -80,8 +80,19 @@ export function findingsOf(
   holdsUntil: number | undefined,
 ): Finding[] {
   const { ladder, estimate, hazards, obstacle } = controlled;
-  const { problem, times } = ladder.integrator.study;
+  const { problem, times, quantities } = ladder.integrator.study;
   const { whole, subject } = estimate.excess;
+  const valueless = estimate.bars.quantities.flatMap((atTime, n) =>
+    atTime.flatMap(({ value }, q) =>
+      Number.isFinite(value) ? [] : { name: quantities[q].name, t: times[n] },
+    ),
+  );
+  if (valueless.length) {
+    const [{ name, t }] = valueless;
+    const message = `The quantity ${name} has no finite value at t = ${t}. Look for a division by zero, or a log or root of a negative number.`;
+    const advice = { description: `Leave ${name} out.`, patch: { output: { quantities: { [name]: null } } } };
+    return [{ status: "inconclusive", code: "quantity-not-finite", message, advice }];
+  }
   if (whole <= 1)
     return [
       { status: "pass", code: "accuracy-met", message: "Every value is within the accuracy asked for." },

@@ -23,8 +23,8 @@ const HISTORY_ROWS = 200;
 const STEP_LIMITS = { ofRun: 0.1, ratio: 10 };
 /** A solution past this has blown up, for all that floats can follow. */
 const LARGEST_VALUE = 1e100;
-/** What setting up a run counts as, for each unknown. */
-const SET_UP_SECONDS = 1e-3;
+/** What setting up a run and reading its fields count as, for each unknown: in all, and for a cell along an axis. */
+const SET_UP_SECONDS = { run: 1e-3, cell: 3e-6 };
 
 export interface Trip<T> extends SpaceChoice {
   tolerance: number;
@@ -103,7 +103,8 @@ export class Integrator {
       const { observers, finish } = trip.watch(stepper, errorScales);
       const effort = { points, steps: 0, iterations: 0 };
       let seconds = 0;
-      budget.spend(SET_UP_SECONDS * problem.unknowns.length);
+      const setUp = level.cells.reduce((sum, cells) => sum + SET_UP_SECONDS.cell * cells, SET_UP_SECONDS.run);
+      budget.spend(setUp * problem.unknowns.length);
       for (;;) {
         for (let i = 0; i < observers.length; i++) observers[i].observe(stepper);
         if (stepper.finished) break;

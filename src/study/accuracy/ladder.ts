@@ -4,6 +4,7 @@ import type { History } from "../../norms/series.js";
 import { shownUnknowns } from "../../solver/problem.js";
 import { type Interpolant, transfer } from "../../solver/space/interpolation.js";
 import { cellCount, type GridAxis, gridAxis, type Partition } from "../../solver/space/nodes.js";
+import { asMeasured } from "../answer/conditioning.js";
 import { measureQuantity } from "../answer/quantities.js";
 import type { RunRecord, Solution } from "../record.js";
 import { subdivided } from "./base-grid.js";
@@ -122,7 +123,7 @@ export class Ladder {
     const best = extrapolates ? extrapolated(below.raw, run.raw, survey.base) : run.raw;
     const measured = quantities.map((quantity, q) => {
       const on = ({ axes, snapshots }: Solution): number[] =>
-        measureQuantity(problem, quantity, { axes, interpolants }, times, snapshots);
+        measureQuantity(problem, asMeasured(quantity, run.raw), { axes, interpolants }, times, snapshots);
       const raw = on(run.raw);
       if (!extrapolates) return { raw, best: raw };
       // A sum over the cells has an error of second order even on the extrapolated field, so it is extrapolated itself.

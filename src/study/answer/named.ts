@@ -14,6 +14,7 @@ import { type Controlled, type ControlOptions, solveToAccuracy } from "../accura
 import { smoothInterpolants } from "../accuracy/extrapolation.js";
 import type { Conclusion, Finding, RunRecord, Solution } from "../record.js";
 import { answerOf, type Bar, type Bars, givenAt, pointwise, scalesOf } from "./answer.js";
+import { asMeasured } from "./conditioning.js";
 import { measureQuantity } from "./quantities.js";
 
 /** What the finest run's values are held against, laid out as in `Bars`. */
@@ -91,7 +92,7 @@ function barsAgainst(
   const { problem, times, probes, quantities } = study;
   const source = { axes: solution.axes, interpolants: smoothInterpolants(problem, isSpectral) };
   const measured = quantities.map((quantity) =>
-    measureQuantity(problem, quantity, source, times, solution.snapshots),
+    measureQuantity(problem, asMeasured(quantity, solution), source, times, solution.snapshots),
   );
   // The sum is rounded up, so that a client's own subtraction stays within it.
   const against = (value: number, other: Bar | undefined): Bar => ({

@@ -1,6 +1,7 @@
 import { derivative } from "../../expr/derivative.js";
-import { stateOf } from "../../expr/symbols.js";
-import { call, type Expr, finiteOr, mul, ONE } from "../../expr/tree.js";
+import { isData, stateOf } from "../../expr/symbols.js";
+import { call, type Expr, finiteOr, mul, ONE, splitPower } from "../../expr/tree.js";
+import { nodesOf } from "../../expr/walk.js";
 import { type Interpolation, type Mesh, withEvaluator } from "../../norms/points.js";
 import { breaksAlong } from "../../solver/features/features.js";
 import { type Problem, principalTerms } from "../../solver/problem.js";
@@ -168,6 +169,16 @@ export function measureQuantity(
   );
 }
 
+/** Whether a node is a logarithm, a root or a reciprocal of the solution, and so has no bound on its slope. */
+export function isSteep(e: Expr): boolean {
+  return (
+    !isData(e) &&
+    (e.op === "log" ||
+      (e.op === "pow" && e.args[1].op === "number" && e.args[1].value % 1 !== 0) ||
+      splitPower(e)[1] < 0)
+  );
+}
+
 /** A mean or an integral of something that is nearly everywhere 0 still gets this share of its range as a scale. */
 const LEAST_SHARE = 0.01;
 
@@ -186,6 +197,7 @@ export function quantityScales(
 ): number[] {
   const { kind, of } = quantity;
   const variables = stateOf(of);
+  const hasSteepPart = nodesOf(of).some(isSteep);
   const slopes = variables.map(({ id, by }) => {
     const lengths = [...by].map((symbol) =>
       problem.axes.filter((axis) => axis.symbol === symbol).map(({ ends }) => 1 / (ends[1] - ends[0])),
@@ -200,12 +212,15 @@ export function quantityScales(
     (evaluator) =>
       times.map((t, n) => {
         const [values, ...sensitivities] = evaluator.evaluate(t, snapshots[n]);
-        const spread = values[indexOfLargest(values)] - values.reduce((a, b) => Math.min(a, b));
-        const moves = sensitivities.map(
-          (slope, v) => slope[indexOfLargest(slope)] * scales[n][variables[v].unknown],
-        );
+        const [low, high] = [values.reduce((a, b) => Math.min(a, b)), values[indexOfLargest(values)]];
+        const moves = sensitivities.map((slope, v) => {
+          const { by, unknown } = variables[v];
+          const move = slope[indexOfLargest(slope)] * scales[n][unknown];
+          // The tangent of a logarithm at a trace would make any error acceptable.
+          return hasSteepPart && !by ? Math.min(move, Math.max(-low, high)) : move;
+        });
         return Math.max(
-          spread,
+          high - low,
           moves.reduce((a, b) => a + b, 0),
         );
       }),
@@ -213,7 +228,7 @@ export function quantityScales(
   if (kind !== "integral" && kind !== "mean") return ranges;
   const measure = (e: Expr): number[] =>
     measureQuantity(problem, { ...quantity, of: e }, source, times, snapshots);
-  const [extents, magnitudes] = [measure(ONE), measure(call("abs", of))];
+  const [extents, magnitudes] = [measure(ONE), measure(finiteOr(call("abs", of), 0))];
   return ranges.map((range, n) =>
     Math.min(range * extents[n], Math.max(magnitudes[n], LEAST_SHARE * range * extents[n])),
   );
