@@ -1,6 +1,6 @@
 import type { Problem } from "../solver/problem.js";
-import { nodeCount, type Partition } from "../solver/space/nodes.js";
-import { stretchedEdges, subdividedEdges } from "../solver/space/stretch.js";
+import { nodeCount, type Partition, subdivided } from "../solver/space/nodes.js";
+import { stretchedEdges } from "../solver/space/stretch.js";
 import { pointerTo, refuse } from "./errors.js";
 import { pastLimit } from "./limits.js";
 import { within } from "./output.js";
@@ -51,7 +51,7 @@ function givenNodes(
   return {
     unit,
     narrowest,
-    partition: (cells) => subdividedEdges(nodes, Math.max(1, Math.round(cells / unit))),
+    partition: (cells) => subdivided(Float64Array.from(nodes), Math.max(1, Math.round(cells / unit))),
   };
 }
 

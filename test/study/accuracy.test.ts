@@ -247,6 +247,7 @@ test.each([
   expectWithinBar(result.answer.probes[0], initial);
   expectWithinBar(result.answer.quantities[0], 0);
   expectWithinBar(result.answer.quantities[1], initial);
+  passes(spec({ boundary, initial }, on([10, 20, 40, 80], [10, 20, 40, 80])));
 });
 
 describe("the logarithm or the root of a trace", () => {
@@ -279,6 +280,30 @@ describe("the logarithm or the root of a trace", () => {
     expect(codes(result.verdict)).toEqual(["quantity-not-finite"]);
     expect(advised(input, result).verdict.status).toBe("pass");
   });
+});
+
+test("quantities at the start are those of the initial data", () => {
+  const quantities = {
+    least: { min: "u" },
+    energy: { integral: "u^2" },
+    flux: { value: "u_x", at: { x: 1 } },
+  };
+  const problem = { boundary: "u_n = -u", initial: "if(x < 0.37, 1, 0)", endTime: 0.1 };
+  const answer = passes(spec(problem, { output: { times: { count: 2 }, quantities } }));
+  for (const [q, truth] of [0, 0.37, 0].entries()) expectWithinBar(answer.quantities[q], truth);
+});
+
+test("the length that is past a threshold has a bar that holds, wherever in a cell it ends", () => {
+  for (let level = 0.02; level < decay; level += 0.03) {
+    const quantities = { hot: { integral: `if(u > ${level}, 1, 0)` } };
+    const [hot] = passes(spec(mode, { output: { quantities } })).quantities;
+    expectWithinBar(hot, 1 - (2 * Math.asin(level / decay)) / PI);
+    const ring = { boundary: "periodic", initial: "sin(2*pi*(x - 0.687))", endTime: 0.025 };
+    expectWithinBar(
+      passes(spec(ring, { output: { quantities } })).quantities[0],
+      Math.acos(level / decay) / PI,
+    );
+  }
 });
 
 test("a stored amount may be written in pieces that meet", () => {

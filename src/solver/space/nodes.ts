@@ -45,6 +45,16 @@ export function edgesOf({ ends: [low, high] }: Pick<DomainAxis, "ends">, partiti
   return edges;
 }
 
+/** Each cell cut into so many equal parts. */
+export function subdivided(base: Partition, parts: number): Partition {
+  if (typeof base === "number") return base * parts;
+  const edges = new Float64Array((base.length - 1) * parts + 1);
+  for (let i = 0; i + 1 < base.length; i++)
+    for (let j = 0; j < parts; j++) edges[i * parts + j] = base[i] + ((base[i + 1] - base[i]) * j) / parts;
+  edges[edges.length - 1] = base[base.length - 1];
+  return edges;
+}
+
 type Cut = Pick<GridAxis, "cells" | "count" | "spacing" | "edges" | "faces">;
 
 /** The width of the cell below (side 0) or above a node: 0 past a face, and the far end's on a periodic axis. */

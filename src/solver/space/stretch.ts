@@ -33,11 +33,3 @@ export function stretchedEdges(
   [edges[0], edges[cells]] = [low, high];
   return edges;
 }
-
-/** Each cell between the nodes, cut into so many equal parts. */
-export function subdividedEdges(nodes: readonly number[], parts: number): Float64Array {
-  return Float64Array.from({ length: (nodes.length - 1) * parts + 1 }, (_, i) => {
-    const [cell, part] = [Math.floor(i / parts), i % parts];
-    return part ? nodes[cell] + ((nodes[cell + 1] - nodes[cell]) * part) / parts : nodes[cell];
-  });
-}

@@ -23,15 +23,6 @@ const NARROWEST = 1e-9;
 /** The wanted width is integrated in this many steps to a cell. */
 const STEPS_PER_CELL = 4;
 
-export function subdivided(base: Partition, parts: number): Partition {
-  if (typeof base === "number") return base * parts;
-  const edges = new Float64Array((base.length - 1) * parts + 1);
-  for (let i = 0; i + 1 < base.length; i++)
-    for (let j = 0; j < parts; j++) edges[i * parts + j] = base[i] + ((base[i + 1] - base[i]) * j) / parts;
-  edges[edges.length - 1] = base[base.length - 1];
-  return edges;
-}
-
 /** The widest cell at each place that honours every span, and grows away from them no faster than the grading. */
 function widthFunction({ ends }: DomainAxis, { spans, widest, grading }: AxisWishes): (x: number) => number {
   const knots = Float64Array.from(new Set([...ends, ...spans.flatMap(({ from, to }) => [from, to])])).sort();

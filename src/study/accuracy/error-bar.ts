@@ -36,7 +36,7 @@ export function extrapolationBar(
 ): number {
   const { safety, secondOrder, higherOrder, tailSafety, fastestFall, slowestFall } = POLICY;
   if (Math.max(change, drift) <= noise) return safety * Math.max(change, drift);
-  const ratio = changeBefore / change;
+  const ratio = changeBefore / change || 0;
   if (isUneven || !(ratio > secondOrder[0] && ratio < secondOrder[1]))
     return (
       (safety * Math.max(drift, change, changeBefore / 4)) / (Math.min(2, Math.max(ratio, slowestFall)) - 1)
@@ -51,5 +51,5 @@ export function extrapolationBar(
 /** The error bar of the finest of some Fourier grids. Its error is far below the last change if the changes fall fast. */
 export function spectralBar({ change, changeBefore, noise }: Omit<Convergence, "drift">): number {
   if (change <= noise) return change;
-  return change * Math.max(1, POLICY.safety / (Math.max(changeBefore / change, POLICY.slowestFall) - 1));
+  return change * Math.max(1, POLICY.safety / (Math.max(changeBefore / change || 0, POLICY.slowestFall) - 1));
 }

@@ -1,5 +1,6 @@
 // From the last few levels to a value and an error bar for everything that was asked for.
 import { stateOf } from "../../expr/symbols.js";
+import { isPiecewise } from "../../expr/walk.js";
 import { difference, figuresOf } from "../../norms/figures.js";
 import {
   type Combination,
@@ -38,6 +39,8 @@ const POLICY = {
   undershoot: 0.5,
   /** Rounding adds about this many units in the last place, and more with the root of the steps. */
   roundings: 16,
+  /** What varies by less than this many times its rounding is at rest. */
+  still: 100,
   /** An error of this share of the scale says that the levels have not begun to converge, and gives no bar. */
   meaningless: 0.5,
 };
@@ -268,10 +271,10 @@ export class Estimator {
     return this.rungs.every(({ raw }) => !raw.spreads[i]);
   }
 
-  private spaceBar(convergence: Convergence): number {
-    if (!this.ladder.isSpectral) return extrapolationBar(convergence, this.isUneven);
+  private spaceBar(convergence: Convergence, isUneven = this.isUneven): number {
+    if (!this.ladder.isSpectral) return extrapolationBar(convergence, isUneven);
     return spectralBar(
-      this.isUneven
+      isUneven
         ? { ...convergence, change: Math.max(convergence.change, convergence.changeBefore) }
         : convergence,
     );
@@ -306,7 +309,15 @@ export class Estimator {
     const { isSpectral } = this.ladder;
     const change = isSpectral ? gap(fine.raw, middle.raw) : 3 * gap(fine.best, fine.raw);
     const changeBefore = isSpectral ? gap(middle.raw, coarse.raw) : 3 * gap(middle.best, middle.raw);
-    return this.spaceBar({ change, changeBefore, drift, driftBefore, noise });
+    const { kind, of } = this.ladder.integrator.study.quantities[q];
+    // A sum's error then depends on where in a cell the formula bends.
+    const bends =
+      kind !== "value" &&
+      isPiecewise(
+        of,
+        stateOf(of).map(({ id }) => id),
+      );
+    return this.spaceBar({ change, changeBefore, drift, driftBefore, noise }, this.isUneven || bends);
   }
 
   private gaps(a: Solution, b: Solution, axes: readonly GridAxis[]): Gaps {
@@ -338,7 +349,9 @@ export class Estimator {
   private rounding(n: number, i: number): number {
     const { best, record } = this.finest;
     const { min, max } = figuresOf(best.axes, best.snapshots[n][i]);
-    return Number.EPSILON * Math.max(-min, max) * (POLICY.roundings + Math.sqrt(record.steps));
+    const rounding = Number.EPSILON * Math.max(-min, max) * (POLICY.roundings + Math.sqrt(record.steps));
+    // A solution that has moved no further than this may have moved by rounding alone.
+    return best.spreads[i] <= POLICY.still * rounding ? rounding + best.spreads[i] : rounding;
   }
 
   private allowed(scale: number): number {
@@ -351,8 +364,8 @@ export class Estimator {
     const { excess } = this;
     const whole = parts.space + parts.time + parts.rounding;
     // Something that never moves has no scale, and is as accurate as can be once only rounding is left.
-    const isStill = scale <= 100 * parts.rounding;
-    const allowed = Math.max(this.allowed(scale), isStill ? 100 * parts.rounding : 0);
+    const isStill = scale <= POLICY.still * parts.rounding;
+    const allowed = Math.max(this.allowed(scale), isStill ? POLICY.still * parts.rounding : 0);
     const share = (error: number): number =>
       error === 0 ? 0 : Number.isNaN(error / allowed) ? Number.POSITIVE_INFINITY : error / allowed;
     for (const part of ["space", "time", "rounding"] as const)

@@ -3,11 +3,11 @@ import { Sampler } from "../../norms/sampler.js";
 import type { History } from "../../norms/series.js";
 import { shownUnknowns } from "../../solver/problem.js";
 import { type Interpolant, transfer } from "../../solver/space/interpolation.js";
-import { cellCount, type GridAxis, gridAxis, type Partition } from "../../solver/space/nodes.js";
+import { cellCount, type GridAxis, gridAxis, type Partition, subdivided } from "../../solver/space/nodes.js";
 import { asMeasured } from "../answer/conditioning.js";
 import { measureQuantity } from "../answer/quantities.js";
 import type { RunRecord, Solution } from "../record.js";
-import { subdivided } from "./base-grid.js";
+
 import { extrapolated, smoothInterpolants } from "./extrapolation.js";
 import { FrontWatch } from "./fronts.js";
 import type { Integrator } from "./integrator.js";

@@ -1,11 +1,11 @@
 // Cheap runs that find where the solution needs nodes, and what in it may grow unseen.
 import { breaksAlong, type Span, spaceFeaturesOf } from "../../solver/features/features.js";
 import type { SpaceMethod } from "../../solver/space/discretisation.js";
-import { cellCount, type Partition } from "../../solver/space/nodes.js";
+import { cellCount, type Partition, subdivided } from "../../solver/space/nodes.js";
 import type { Foresight } from "../../solver/time/adaptive.js";
 import { SHARE_OF_RUN, scalesOf } from "../answer/answer.js";
 import { foretell } from "../running.js";
-import { partitionFor, shortfallOf, subdivided } from "./base-grid.js";
+import { partitionFor, shortfallOf } from "./base-grid.js";
 import { CurvatureMonitor } from "./curvature.js";
 import type { Failures } from "./failures.js";
 import { FrontWatch } from "./fronts.js";

@@ -4,6 +4,7 @@ import { call, type Expr, factorsOf, splitCoefficient, splitPower, sym } from ".
 import { mapArguments, memoised, nodesOf, substitute } from "../../expr/walk.js";
 import type { Interpolation } from "../../norms/points.js";
 import type { Problem } from "../../solver/problem.js";
+import { thresholdsOf } from "../../solver/space/switching.js";
 import type { Quantity } from "../../spec/study.js";
 import type { Solution } from "../record.js";
 import { isSteep, measureQuantity } from "./quantities.js";
@@ -41,7 +42,7 @@ export function asMeasured(quantity: Quantity, solution: Solution): Quantity {
 }
 
 /**
- * By time: how far a logarithm or a root moves when each unknown is off by its `errors`, which are by time and
+ * By time: how far a logarithm, a root or a threshold moves when each unknown is off by its `errors`, which are by time and
  * unknown. Levels that agree on a trace may agree only on their noise. It is 0 for other formulas.
  */
 export function propagatedErrors(
@@ -52,22 +53,35 @@ export function propagatedErrors(
   solution: Solution,
   errors: readonly (readonly number[])[],
 ): number[] {
-  const steep = stateOf(...nodesOf(quantity.of).filter(isSteep)).filter(({ by }) => !by);
-  if (!steep.length) return times.map(() => 0);
-  const measured = asMeasured(quantity, solution);
-  const shifted = (unknown: number, sign: number): number[] => {
-    const snapshots = times.map((_, n) =>
+  const steep = stateOf(...nodesOf(quantity.of).filter(isSteep), ...thresholdsOf(quantity.of)).filter(
+    ({ by }) => !by,
+  );
+  if (!steep.length || !errors.flat().every(Number.isFinite)) return times.map(() => 0);
+  const shifts = [
+    { unknown: 0, sign: 0 },
+    ...steep.flatMap(({ unknown }) => [1, -1].map((sign) => ({ unknown, sign }))),
+  ];
+  const snapshots = shifts.flatMap(({ unknown, sign }) =>
+    times.map((_, n) =>
       solution.snapshots[n].map((values, i) =>
-        i === unknown ? values.map((u) => u + sign * errors[n][i]) : values,
+        i === unknown && sign ? values.map((u) => u + sign * errors[n][i]) : values,
       ),
-    );
-    return measureQuantity(problem, measured, source, times, snapshots);
-  };
-  const values = shifted(-1, 0);
-  const moves = steep.map(({ unknown }) => {
-    const sides = [shifted(unknown, 1), shifted(unknown, -1)];
-    // One side may leave the function's domain.
-    return values.map((value, n) => Math.max(...sides.map((side) => Math.abs(side[n] - value) || 0)));
-  });
-  return times.map((_, n) => moves.reduce((sum, move) => sum + move[n], 0));
+    ),
+  );
+  const values = measureQuantity(
+    problem,
+    asMeasured(quantity, solution),
+    source,
+    shifts.flatMap(() => times),
+    snapshots,
+  );
+  // One side may leave the function's domain.
+  const move = (shift: number, n: number): number =>
+    Math.abs(values[shift * times.length + n] - values[n]) || 0;
+  return times.map((_, n) =>
+    steep.reduce(
+      (sum, { unknown }, v) => sum + (errors[n][unknown] && Math.max(move(2 * v + 1, n), move(2 * v + 2, n))),
+      0,
+    ),
+  );
 }

@@ -7,9 +7,9 @@ import { sampleFormulas } from "../../norms/points.js";
 import { SolveFailure } from "../../solver/failure.js";
 import { applyTo, exactSolution, shownUnknowns } from "../../solver/problem.js";
 import { transfer } from "../../solver/space/interpolation.js";
-import { gridAxis } from "../../solver/space/nodes.js";
+import { gridAxis, subdivided } from "../../solver/space/nodes.js";
 import type { Study } from "../../spec/study.js";
-import { subdivided } from "../accuracy/base-grid.js";
+
 import { type Controlled, type ControlOptions, solveToAccuracy } from "../accuracy/control.js";
 import { smoothInterpolants } from "../accuracy/extrapolation.js";
 import type { Conclusion, Finding, RunRecord, Solution } from "../record.js";

@@ -1,13 +1,23 @@
+import { Table } from "../../expr/data/table.js";
 import { derivative } from "../../expr/derivative.js";
 import { isData, stateOf } from "../../expr/symbols.js";
-import { call, type Expr, finiteOr, mul, ONE, splitPower } from "../../expr/tree.js";
-import { nodesOf } from "../../expr/walk.js";
+import { call, type Expr, finiteOr, lookUp, mul, ONE, splitPower, sym, ZERO } from "../../expr/tree.js";
+import { isPiecewise, nodesOf } from "../../expr/walk.js";
 import { type Interpolation, type Mesh, withEvaluator } from "../../norms/points.js";
 import { breaksAlong } from "../../solver/features/features.js";
-import { type Problem, principalTerms } from "../../solver/problem.js";
+import { applyTo, type Problem, principalTerms } from "../../solver/problem.js";
 import { bisect, cellAt } from "../../solver/space/interpolation.js";
-import { areaAt, type GridAxis, measureOf, widthBeside } from "../../solver/space/nodes.js";
+import {
+  areaAt,
+  type GridAxis,
+  gridAxis,
+  measureOf,
+  subdivided,
+  widthBeside,
+} from "../../solver/space/nodes.js";
+import { meanOverCell, thresholdsOf } from "../../solver/space/switching.js";
 import type { Quantity } from "../../spec/study.js";
+import { givenAt } from "./answer.js";
 
 /** By output time, then by unknown. */
 export type Snapshots = readonly (readonly Float64Array[])[];
@@ -16,6 +26,9 @@ export type Snapshots = readonly (readonly Float64Array[])[];
 const NUDGE = 1e-10;
 /** An extreme is sought at this many peaks, each zoom cutting the cells beside one into so many parts. */
 const ZOOM = { peaks: 3, parts: 6, times: 4 };
+
+/** By dimension, the parts that a cell is cut into, as far as so many points allow. Fourier grids are far coarser. */
+const BETWEEN_NODES = { parts: [8, 2, 2], fourierParts: [128, 8, 2], mostPoints: 1e5 };
 
 interface Rule {
   /** Where the data are taken, and where the solution. */
@@ -147,7 +160,38 @@ function largest(
   );
 }
 
-/** A quantity's value at each of the times. */
+/** Levels that share the node nearest to a threshold would share their error too, so it is sought between the nodes. */
+function quadratureAxes({ of }: Quantity, { axes, interpolants }: Interpolation): readonly GridAxis[] {
+  const isSpectral = interpolants[0]?.points === "trigonometric";
+  const bends =
+    isSpectral &&
+    isPiecewise(
+      of,
+      stateOf(of).map(({ id }) => id),
+    );
+  if (!bends && !thresholdsOf(of).length) return axes;
+  const points = axes.reduce((total, { count }) => total * count, 1);
+  const most = Math.floor((BETWEEN_NODES.mostPoints / points) ** (1 / axes.length));
+  const wanted = BETWEEN_NODES[isSpectral ? "fourierParts" : "parts"];
+  const parts = Math.max(1, Math.min(wanted[axes.length - 1], most));
+  return axes.map((axis) => gridAxis(axis, subdivided(axis.edges, parts)));
+}
+
+/** The formula with each threshold replaced by the share of a cell that is past it. */
+function inShares({ of, at }: Quantity, axes: readonly GridAxis[]): Expr {
+  if (!thresholdsOf(of).length) return of;
+  const widths = axes.flatMap((axis, a): [string, Expr][] => {
+    const around = axis.edges.map(
+      (_, i) => (widthBeside(axis, i % axis.count, 0) + widthBeside(axis, i % axis.count, 1)) / 2,
+    );
+    return at[a] === undefined
+      ? [[axis.symbol, lookUp(new Table(axis.edges, around), sym(axis.symbol))]]
+      : [];
+  });
+  return meanOverCell(of, widths, ZERO);
+}
+
+/** A quantity's value at each of the times. At t = 0 it is that of the initial data as they were given. */
 export function measureQuantity(
   problem: Problem,
   quantity: Quantity,
@@ -155,8 +199,28 @@ export function measureQuantity(
   times: readonly number[],
   snapshots: Snapshots,
 ): number[] {
+  const isGiven = stateOf(quantity.of).every(({ unknown }) => givenAt(problem, times[0], unknown));
+  if (!isGiven || isData(quantity.of)) return measureOnGrid(problem, quantity, source, times, snapshots);
+  const of = applyTo(
+    quantity.of,
+    problem.unknowns.map(({ initial }) => initial),
+  );
+  return [
+    ...measureOnGrid(problem, { ...quantity, of }, source, [0], snapshots),
+    ...measureOnGrid(problem, quantity, source, times.slice(1), snapshots.slice(1)),
+  ];
+}
+
+function measureOnGrid(
+  problem: Problem,
+  quantity: Quantity,
+  source: Interpolation,
+  times: readonly number[],
+  snapshots: Snapshots,
+): number[] {
   const { kind, of, at } = quantity;
-  const rules = rulesFor(problem, quantity, at, source.axes);
+  const cells = quadratureAxes(quantity, source);
+  const rules = rulesFor(problem, quantity, at, cells);
   const [data, solution] = [rules.map((rule) => rule.data), rules.map((rule) => rule.solution)];
   if (kind === "min" || kind === "max") {
     const sign = kind === "max" ? 1 : -1;
@@ -164,7 +228,7 @@ export function measureQuantity(
     return times.map((t, n) => sign * largest(mul(sign, of), source, t, snapshots[n], nodes) + 0);
   }
   const weights = kind === "integral" ? rules : normalised(rules);
-  return withEvaluator([of], source, [data, solution], (evaluator) =>
+  return withEvaluator([inShares(quantity, cells)], source, [data, solution], (evaluator) =>
     times.map((t, n) => weighted(evaluator.evaluate(t, snapshots[n])[0], weights)),
   );
 }

@@ -3,6 +3,7 @@ import { short } from "../../solver/short.js";
 import type { Norm } from "../../spec/schema.js";
 import type { Finding } from "../record.js";
 import { doubt, type Evidence, hasExact, last, nameOf } from "./evidence.js";
+import { NEAR_ROUND_OFF } from "./shortfall.js";
 
 /** The whole error is more than the levels show if it is this many times that: where something is unrefined, and where all is refined. */
 const BEYOND_LEVELS = { unrefined: 1.5, refined: 3 };
@@ -84,7 +85,8 @@ export function wholeErrorFindings(evidence: Evidence, convergence: Finding[]): 
   const isWithinMark = maxError !== undefined && measured + uncertainty <= maxError;
   const isBeyond =
     measured + (isPartial ? 0 : -uncertainty) > BEYOND_LEVELS[isPartial ? "unrefined" : "refined"] * shown;
-  if (isBeyond && !isWithinMark && !(isSmall && maxError === undefined)) {
+  const isNoise = measured <= NEAR_ROUND_OFF * last(records).roundOff.finalH;
+  if (isBeyond && !isNoise && !isWithinMark && !(isSmall && maxError === undefined)) {
     const figures = `further runs find an error of ${short(measured, 2)} in the H norm, where the levels show ${short(shown, 2)}`;
     const kept = convergence.filter(({ status, code }) => status === "fail" || code === "not-resolved");
     return [blindSpot(evidence, figures), ...kept];
