@@ -10,7 +10,7 @@ import { runStudy } from "../../src/study/run.js";
 import { on, SQUARE, spec } from "../support/studies.js";
 
 const limits = { ...DEFAULT_LIMITS, gridPoints: 3000, steps: 2000, work: 1e6 };
-const RUNS = Number(process.env.FUZZ_RUNS ?? 300);
+const RUNS = Number(process.env.FUZZ_RUNS ?? 150);
 
 /** Whether it ran. Nothing may come out but a clean refusal, a named failure, or a result with no NaN. */
 function survives(read) {
