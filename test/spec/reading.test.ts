@@ -92,3 +92,10 @@ describe("an equation as people write it", () => {
     expect(normOf("u_t = Δu + |∇u|²")).toBeCloseTo(normOf("u_t = Δu + u_x^2 + u_y^2"), 12);
   });
 });
+
+test("a textbook's chained conditions and a positive part read as the plain ones", () => {
+  const finalOf = (problem) => finest(solve(spec(problem, on(10, 4)))).final;
+  expect(finalOf({ boundary: "u(0,t) = u(1,t) = 2", initial: "3*(x - 0.5)^+ + x^+2" })).toEqual(
+    finalOf({ boundary: "u = 2", initial: "3*max(x - 0.5, 0) + x^2" }),
+  );
+});

@@ -114,11 +114,23 @@ class Parser extends Cursor {
     const { column } = base;
     if (this.next.kind === "subscript")
       base = { kind: "derivative", operand: base, by: this.take().by, column };
+    if (this.acceptPositivePart())
+      return { kind: "call", name: "max", args: [base, { kind: "number", value: 0, column }], column };
     const from = this.at;
     const exponent = this.exponent(this.waiting > waiting ? () => this.primary() : () => this.signed());
     if (!exponent) return base;
     if (this.waiting === waiting) this.ambiguities.power(base, exponent, this.tokens.slice(from, this.at));
     return { kind: "power", base, exponent, column };
+  }
+
+  /** The mark of (S - K)^+, which no exponent follows. */
+  private acceptPositivePart(): boolean {
+    const from = this.at;
+    const isMarked = this.accept("^") && this.accept("+");
+    if (isMarked && (this.next.kind === "end" || this.sees(")", "]", "}", ",", "*", "/", "=", "+", "-")))
+      return true;
+    this.at = from;
+    return false;
   }
 
   private exponent(read: () => Syntax): Syntax | undefined {

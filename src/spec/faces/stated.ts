@@ -52,6 +52,20 @@ const SIDES = ["min", "max"];
 /** "T = 100 at x = 0" and "T|_{x=0} = 100". */
 const PLACES = [/\s(?:at|on|@)\s+([\p{L}\d_]+)\s*=([^=]+)$/u, /\|_?[{(]?([\p{L}\d_]+) ?= ?([^\s=})]+)[})]?/u];
 
+/** "u(0, t) = u(1, t) = 0" is two conditions. Blanks keep the columns. */
+function unchained(statement: Statement): Statement[] {
+  const { text, pointer } = statement;
+  const sides = text.split("=");
+  if (sides.length !== 3 || !sides.slice(0, 2).every((side) => /^[^()]+\([^()]*,[^()]*\)\s*$/.test(side)))
+    return [statement];
+  const [first, second, value] = sides;
+  const blank = (side: string): string => " ".repeat([...side].length + 1);
+  return [`${first}${blank(second)}=${value}`, `${blank(first)}${second}=${value}`].map((one) => ({
+    text: one,
+    pointer,
+  }));
+}
+
 const isTexts = (value: unknown): value is Texts => typeof value === "string" || Array.isArray(value);
 
 function entriesOf(boundary: ProblemSpec["boundary"] = {}, { declared, unknowns }: Reader): Entry[] {
@@ -128,7 +142,7 @@ class FaceReader {
 
   private add({ texts, pointer, unknown }: Entry, isBlanket: boolean, face: StatedFace): void {
     const { reader } = this;
-    const statements = reader.statements(texts, pointer, (text) => !!keywordOf(text));
+    const statements = reader.statements(texts, pointer, (text) => !!keywordOf(text)).flatMap(unchained);
     const keywords = statements.map(({ text }) => keywordOf(text));
     // Two keywords in a list go to the unknowns in turn.
     const inTurn = unknown === undefined && new Set(keywords.filter(Boolean)).size > 1;
