@@ -75,10 +75,10 @@ function againstPeers(name: string, accuracy: number, peers: PeerName[], atLeast
   };
 }
 
-const twoThreads: Case = {
-  name: "accuracy-two-threads",
+const twoThreads = (name: string, file: string): Case => ({
+  name,
   async run(workspace, repeats) {
-    const spec = readSpec("bench/specs/long-answer.json");
+    const spec = readSpec(`bench/specs/${file}.json`);
     const clients = [await serve(workspace, 1), await serve(workspace, 2)];
     const [first, second] = [await passed(clients[0], spec), await passed(clients[1], spec)].map(
       ({ answer }) => answer.probes,
@@ -97,12 +97,13 @@ const twoThreads: Case = {
     );
     return [ratio("one thread / two threads", one, two, { atLeast: 1.3 })];
   },
-};
+});
 
 export const ACCURACY_CASES: Case[] = [
   againstPeers("burgers-front", 1e-4, BANDED, 3),
   againstPeers("brusselator", 1e-6, BANDED, 1),
   againstPeers("gray-scott", 1e-4, ["etdrk4"], 0.3),
   againstPeers("cahn-hilliard", 1e-4, ["etdrk4"], 0.3),
-  twoThreads,
+  twoThreads("accuracy-two-threads-1d", "thin-front"),
+  twoThreads("accuracy-two-threads-2d", "long-answer"),
 ];

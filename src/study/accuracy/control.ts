@@ -51,8 +51,8 @@ const POLICY = {
   leastLevels: [4, 3, 3],
   /** A discarded run serves as the looser one if its tolerance is between these multiples. */
   looser: [4, 100],
-  /** An error bar past this many times what is allowed is unlikely to be cured by one more level. */
-  gainPerLevel: 40,
+  /** One more level seldom cuts a bar by more: a fourth, which also narrows the margin, and a later one. */
+  gainPerLevel: [150, 25],
   /** A finer level takes at least this many times the steps of the last. */
   moreSteps: 1.15,
   /** Trigonometric interpolation between grids takes the square of this. */
@@ -177,7 +177,7 @@ class Controller {
     const seconds = secondsFor({ ladder, rungs }, level, this.tolerance);
     const isLikelyNeeded =
       rungs.length + 1 < this.leastLevels ||
-      (rungs.length >= 3 && (latest?.estimate.excess.space ?? 0) > POLICY.gainPerLevel);
+      (rungs.length >= 3 && (latest?.estimate.excess.space ?? 0) > POLICY.gainPerLevel[+(rungs.length > 3)]);
     return seconds < integrator.budget.left ? { seconds, isLikelyNeeded } : undefined;
   }
 
