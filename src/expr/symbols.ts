@@ -44,3 +44,5 @@ export function isData(e: Expr): boolean {
   for (const id of e.symbols) if (variables.has(id)) return false;
   return true;
 }
+
+export const stateIds = (...expressions: Expr[]): string[] => stateOf(...expressions).map(({ id }) => id);

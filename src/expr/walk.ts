@@ -1,4 +1,5 @@
 import type { Lookup } from "./lookup.js";
+import { stateOf } from "./symbols.js";
 import {
   add,
   call,
@@ -55,6 +56,18 @@ export function substitute(root: Expr, values: Readonly<Record<string, Operand>>
     const value = values[e.id];
     return typeof value === "number" ? num(value) : value;
   })(root);
+}
+
+export function withZero(e: Expr, names: readonly string[]): Expr {
+  return substitute(e, Object.fromEntries(names.map((name) => [name, 0])));
+}
+
+/** `e` where the solution is flat and at rest: with 0 for every derivative of an unknown. */
+export function withoutDerivatives(e: Expr): Expr {
+  return withZero(
+    e,
+    stateOf(e).flatMap(({ id, by }) => (by ? id : [])),
+  );
 }
 
 /** The factors of `e` that pass the test, and the others, each multiplied together. */

@@ -1,7 +1,7 @@
 import { derivative } from "../expr/derivative.js";
 import { isData, stateId, stateOf } from "../expr/symbols.js";
 import { add, type Expr, is, mul, neg, pow, sym, ZERO } from "../expr/tree.js";
-import { substitute } from "../expr/walk.js";
+import { substitute, withZero } from "../expr/walk.js";
 import { capacityOf, dirichletValue, expandedDivergence, isAffine, type Problem } from "../solver/problem.js";
 
 /** `multiplier (conductivity u_a)_a` along axis a, with the weight of the declared coordinates understood. */
@@ -93,7 +93,10 @@ function read(problem: Problem): Semilinear | string {
       axes: [axisOf(by[0]), axisOf(by[1])],
       coefficient: derivative(rest, id),
     })),
-    reaction: substitute(rest, Object.fromEntries(second.map(({ id }) => [id, 0]))),
+    reaction: withZero(
+      rest,
+      second.map(({ id }) => id),
+    ),
     faces,
   };
 }

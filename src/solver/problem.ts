@@ -4,7 +4,7 @@
 //
 // Trees use the symbols of expr/symbols.ts.
 import { derivative } from "../expr/derivative.js";
-import { type AxisSymbol, isData, state, stateId, stateOf } from "../expr/symbols.js";
+import { type AxisSymbol, isData, state, stateId, stateIds, stateOf } from "../expr/symbols.js";
 import { add, div, type Expr, mul, neg, sym } from "../expr/tree.js";
 import { jumpsOf, substitute } from "../expr/walk.js";
 
@@ -105,7 +105,7 @@ export function exactSolution({ unknowns }: Problem): Expr[] | undefined {
 
 /** Whether `e` is data plus multiples of the unknowns and their derivatives. */
 export function isAffine(e: Expr): boolean {
-  const ids = stateOf(e).map(({ id }) => id);
+  const ids = stateIds(e);
   return !jumpsOf(e, ids).length && ids.every((id) => isData(derivative(e, id)));
 }
 

@@ -1,4 +1,5 @@
 import { derivative } from "../expr/derivative.js";
+import { stateIds } from "../expr/symbols.js";
 import { type Expr, finiteOr, ZERO } from "../expr/tree.js";
 import { substitute } from "../expr/walk.js";
 import { applyTo, type DomainAxis, drivingTerms, type Equation, type Problem } from "../solver/problem.js";
@@ -10,7 +11,7 @@ import { statedFaces } from "./faces/stated.js";
 import { residualOf } from "./form/residual.js";
 import { Sampler } from "./form/sampler.js";
 import { readSystem, type System } from "./form/system.js";
-import { stateIds, treesOf } from "./form/terms.js";
+import { treesOf } from "./form/terms.js";
 import { completed, EXACT, FunctionReader, INITIAL, type StatedFunction } from "./initial.js";
 import type { ProblemSpec } from "./schema.js";
 import { EQUATION, type Reader } from "./text/reader.js";

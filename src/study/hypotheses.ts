@@ -1,14 +1,14 @@
 import { derivative } from "../expr/derivative.js";
 import { scalarFunction } from "../expr/evaluate.js";
-import { isData, stateId, stateOf } from "../expr/symbols.js";
+import { isData, stateId, stateIds } from "../expr/symbols.js";
 import { type Expr, is, splitPower, uses } from "../expr/tree.js";
-import { jumpsOf, nodesOf, substitute } from "../expr/walk.js";
+import { jumpsOf, nodesOf, withZero } from "../expr/walk.js";
 import { type Semilinear, semilinearForm } from "../norms/semilinear.js";
 import { axisSymbols, isLinear, type Problem } from "../solver/problem.js";
 
 /** Whether `e` changes at a bounded rate with the solution, wherever that is bounded and `e` is finite. */
 function isLipschitz(e: Expr): boolean {
-  const ids = stateOf(e).map(({ id }) => id);
+  const ids = stateIds(e);
   const isRoot = (node: Expr): boolean => {
     const [base, power] = splitPower(node);
     const isKeptFromZero =
@@ -71,6 +71,6 @@ export function hasStabilityBounds(problem: Problem): boolean {
   const form = semilinearForm(problem);
   if (typeof form === "string" || !isLinear(problem) || outsideForm(problem, form)) return false;
   // A flux with no unknown in it is a forcing that the bounds are not told of.
-  const atRest = (e: Expr): Expr => substitute(e, Object.fromEntries(stateOf(e).map(({ id }) => [id, 0])));
+  const atRest = (e: Expr): Expr => withZero(e, stateIds(e));
   return [atRest(form.reaction), ...form.faces.flat().map(({ data }) => data)].every((e) => is(e, 0));
 }

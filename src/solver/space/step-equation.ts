@@ -3,7 +3,7 @@ import type { Kernel } from "../../expr/kernel/kernel.js";
 import type { ArrayVariable, Scalar } from "../../expr/kernel/variables.js";
 import { isData, state, stateId, stateOf } from "../../expr/symbols.js";
 import { add, call, div, type Expr, finiteOr, mul, neg, ONE, sub, uses } from "../../expr/tree.js";
-import { substitute } from "../../expr/walk.js";
+import { substitute, withoutDerivatives } from "../../expr/walk.js";
 import { capacityOf, diffusivityOf, facesOf, type Problem } from "../problem.js";
 import type { ImplicitStep, State } from "./discretisation.js";
 import type { Nodes } from "./nodes.js";
@@ -159,8 +159,7 @@ export class StepEquation {
     const { problem, nodes } = this;
     const equation = problem.equations[i];
     const size = (e: Expr): Expr => {
-      const derivatives = stateOf(e).filter(({ by }) => by);
-      const flat = substitute(e, Object.fromEntries(derivatives.map(({ id }) => [id, 0])));
+      const flat = withoutDerivatives(e);
       return finiteOr(call("abs", this.onGrid(this.atNodes(flat))), 0);
     };
     const rates = [

@@ -1,13 +1,13 @@
 import { derivative } from "../../expr/derivative.js";
 import type { Box } from "../../expr/kernel/variables.js";
-import { isData, stateOf } from "../../expr/symbols.js";
+import { isData, stateIds, stateOf } from "../../expr/symbols.js";
 import { add, call, type Expr, neg } from "../../expr/tree.js";
 import { expandedTerms, substitute } from "../../expr/walk.js";
 import { isAffine } from "../../solver/problem.js";
 import { short } from "../../solver/short.js";
 import { refuse } from "../errors.js";
 import type { ResolvedFace } from "../faces/face.js";
-import { stateIds, treesOf } from "../form/terms.js";
+import { treesOf } from "../form/terms.js";
 import { EXACT } from "../initial.js";
 import type { Study } from "../study.js";
 import type { Extreme, Inspector } from "./inspector.js";

@@ -1,7 +1,7 @@
 import { derivative } from "../../expr/derivative.js";
 import { isData, stateId, stateOf } from "../../expr/symbols.js";
 import { add, call, div, type Expr, finiteOr, is, mul, sub } from "../../expr/tree.js";
-import { isPiecewise, jumpsOf, substitute } from "../../expr/walk.js";
+import { isPiecewise, jumpsOf, substitute, withZero } from "../../expr/walk.js";
 import {
   axisSymbols,
   type DomainAxis,
@@ -15,7 +15,7 @@ import { widthBeside } from "../../solver/space/nodes.js";
 import { takesSteps } from "../defaults.js";
 import type { Warning } from "../errors.js";
 import { onFace } from "../faces/needs.js";
-import { fluxAlong, withZero } from "../form/terms.js";
+import { fluxAlong } from "../form/terms.js";
 import { CELLS } from "../grids.js";
 import { EXACT, INITIAL } from "../initial.js";
 import type { Study } from "../study.js";

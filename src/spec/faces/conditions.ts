@@ -1,11 +1,11 @@
 import { stateOf } from "../../expr/symbols.js";
 import { type Expr, is, sub } from "../../expr/tree.js";
+import { withZero } from "../../expr/walk.js";
 import { applyTo, type DomainAxis, type Equation } from "../../solver/problem.js";
 import { refuse } from "../errors.js";
 import { residualOf } from "../form/residual.js";
 import type { Sampler } from "../form/sampler.js";
 import type { System } from "../form/system.js";
-import { withZero } from "../form/terms.js";
 import type { Reader } from "../text/reader.js";
 import { givenOutright, hasHigherDerivative, withoutHigherDerivatives } from "./higher-derivatives.js";
 import { type FaceSite, type Need, needsOf, onFace } from "./needs.js";

@@ -2,10 +2,10 @@
 import { derivative } from "../../expr/derivative.js";
 import { isData, stateId, stateOf } from "../../expr/symbols.js";
 import { div, type Expr, is, neg } from "../../expr/tree.js";
-import { substitute } from "../../expr/walk.js";
+import { substitute, withZero } from "../../expr/walk.js";
 import { totalDerivative } from "../../solver/problem.js";
 import type { Sampler } from "../form/sampler.js";
-import { isLinearIn, withZero } from "../form/terms.js";
+import { isLinearIn } from "../form/terms.js";
 import { type FaceSite, onFace } from "./needs.js";
 
 const higher = (e: Expr): ReturnType<typeof stateOf> => stateOf(e).filter(({ by }) => by.length > 1);

@@ -1,7 +1,7 @@
 import { derivative } from "../../expr/derivative.js";
 import { div, type Expr, finiteOr, is, neg, sub, sym, ZERO } from "../../expr/tree.js";
-import { substitute } from "../../expr/walk.js";
-import { isLinearIn, withZero } from "../form/terms.js";
+import { substitute, withZero } from "../../expr/walk.js";
+import { isLinearIn } from "../form/terms.js";
 
 /** `residual = 0`, to be solved for the derivative across the face whose symbol is `slope`. */
 export interface SlopeCondition {

@@ -1,10 +1,10 @@
 import { derivative } from "../../expr/derivative.js";
-import { isData, state, stateId, stateOf } from "../../expr/symbols.js";
+import { isData, state, stateId, stateIds, stateOf } from "../../expr/symbols.js";
 import { add, div, type Expr, is, mul, pow, splitPower, uses } from "../../expr/tree.js";
 import { expandedTerms, splitFactors } from "../../expr/walk.js";
 import type { DomainAxis, Equation } from "../../solver/problem.js";
 import { multipliedOut } from "./sampler.js";
-import { isLinearIn, stateIds } from "./terms.js";
+import { isLinearIn } from "./terms.js";
 
 /** The F with `term` = multiplier F_x, where `term` is b u^n u_x and b is the same all along the axis. */
 function driftFlux(term: Expr, multiplier: Expr, unknown: number, { symbol }: DomainAxis): Expr | undefined {

@@ -1,11 +1,11 @@
 // Finds r^-p (r^p F)_r in the ways that people write it out, so that all of them are one discretisation.
 import { derivative } from "../../expr/derivative.js";
-import { stateId, stateOf } from "../../expr/symbols.js";
+import { stateId, stateIds, stateOf } from "../../expr/symbols.js";
 import { add, type Expr, is, mul, ONE, pow, splitPower, sym, termsOf, uses } from "../../expr/tree.js";
-import { expandedTerms, jumpsOf } from "../../expr/walk.js";
+import { expandedTerms, jumpsOf, withZero } from "../../expr/walk.js";
 import { type Divergence, type DomainAxis, type Equation, expandedDivergence } from "../../solver/problem.js";
 import { multipliedOut, type Sampler } from "./sampler.js";
-import { isLinearIn, reactionAndSource, stateIds, treesOf, withZero } from "./terms.js";
+import { isLinearIn, reactionAndSource, treesOf } from "./terms.js";
 
 export interface RadialForm {
   equation: Equation;

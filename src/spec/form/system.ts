@@ -1,6 +1,7 @@
 import { derivative } from "../../expr/derivative.js";
 import { stateId, stateOf } from "../../expr/symbols.js";
 import { div, type Expr, neg, sub, uses } from "../../expr/tree.js";
+import { withZero } from "../../expr/walk.js";
 import type { DomainAxis, Equation } from "../../solver/problem.js";
 import { refuse } from "../errors.js";
 import { EQUATION, type Reader } from "../text/reader.js";
@@ -9,7 +10,7 @@ import { type Balance, type Hidden, reduceOrder } from "./fourth-order.js";
 import { pairWithUnknowns, type StatedEquation } from "./pairing.js";
 import { type RadialForm, radialForm } from "./radial.js";
 import type { Sampler } from "./sampler.js";
-import { isLinearIn, termsOfBalance, withMergedFluxes, withZero } from "./terms.js";
+import { isLinearIn, termsOfBalance, withMergedFluxes } from "./terms.js";
 
 export const EQUATION_CONTEXT: Context = {
   what: "The equation",

@@ -2,23 +2,17 @@
 
 import { derivative } from "../../expr/derivative.js";
 import { valueAt } from "../../expr/evaluate.js";
-import { AXIS_SYMBOLS, type AxisSymbol, isData, state, stateOf } from "../../expr/symbols.js";
+import { AXIS_SYMBOLS, type AxisSymbol, isData, state, stateIds, stateOf } from "../../expr/symbols.js";
 import { ExpressionError } from "../../expr/text/syntax.js";
 import { add, type Expr, is, mul, neg, sym, uses } from "../../expr/tree.js";
-import { expandedTerms, jumpsOf, splitFactors, substitute } from "../../expr/walk.js";
+import { expandedTerms, jumpsOf, splitFactors, withZero } from "../../expr/walk.js";
 import type { Divergence, Equation } from "../../solver/problem.js";
 import { refuse } from "../errors.js";
 import type { Calculus } from "../text/calculus.js";
 
-export const stateIds = (...expressions: Expr[]): string[] => stateOf(...expressions).map(({ id }) => id);
-
 /** Whether `e` is a sum of multiples of `names`, and a rest, with none of `barred` in any multiple. */
 export function isLinearIn(e: Expr, names: readonly string[], barred = names): boolean {
   return !jumpsOf(e, names).length && names.every((name) => !uses(derivative(e, name), barred));
-}
-
-export function withZero(e: Expr, names: readonly string[]): Expr {
-  return substitute(e, Object.fromEntries(names.map((name) => [name, 0])));
 }
 
 /** The terms with an unknown, and those with none. */

@@ -1,4 +1,4 @@
-import { isData, state, stateOf } from "../../expr/symbols.js";
+import { isData, state, stateIds, stateOf } from "../../expr/symbols.js";
 import { ExpressionError } from "../../expr/text/syntax.js";
 import { add, call, div, type Expr, mul, sym } from "../../expr/tree.js";
 import { jumpsOf, substitute } from "../../expr/walk.js";
@@ -135,7 +135,7 @@ export class Calculus {
   }
 
   private writtenOut({ operand, variable, power, column }: Omit<HeldDerivative, "id" | "order">): Expr {
-    const jumps = jumpsOf(operand, [variable, ...stateOf(operand).map(({ id }) => id)]);
+    const jumps = jumpsOf(operand, [variable, ...stateIds(operand)]);
     if (jumps.some((jump) => jump !== this.offCentre)) {
       throw new ExpressionError(
         "This differentiates across a jump. Only a flux may jump, such as the k*grad(u) of div(k*grad(u)), and the divergence must be a term of the equation.",

@@ -1,5 +1,5 @@
 // Refines until every error bar is within the accuracy, or the budget is spent.
-import { stateOf } from "../../expr/symbols.js";
+import { stateIds } from "../../expr/symbols.js";
 import { jumpsOf } from "../../expr/walk.js";
 import { SolveFailure } from "../../solver/failure.js";
 import { unsampled } from "../../solver/features/features.js";
@@ -83,7 +83,7 @@ class Controller {
       );
     this.tolerance = this.bounded(POLICY.firstTolerance * relative);
     const terms = drivingTerms(problem);
-    const ids = stateOf(...terms).map(({ id }) => id);
+    const ids = stateIds(...terms);
     this.isUneven = isSpectral
       ? !isSmoothAndPeriodic(problem)
       : survey.hasLooseBreaks || terms.some((e) => jumpsOf(e, ids).length > 0);

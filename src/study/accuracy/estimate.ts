@@ -1,5 +1,5 @@
 // From the last few levels to a value and an error bar for everything that was asked for.
-import { stateOf } from "../../expr/symbols.js";
+import { stateIds, stateOf } from "../../expr/symbols.js";
 import { isPiecewise } from "../../expr/walk.js";
 import { difference, figuresOf } from "../../norms/figures.js";
 import {
@@ -311,12 +311,7 @@ export class Estimator {
     const changeBefore = isSpectral ? gap(middle.raw, coarse.raw) : 3 * gap(middle.best, middle.raw);
     const { kind, of } = this.ladder.integrator.study.quantities[q];
     // A sum's error then depends on where in a cell the formula bends.
-    const bends =
-      kind !== "value" &&
-      isPiecewise(
-        of,
-        stateOf(of).map(({ id }) => id),
-      );
+    const bends = kind !== "value" && isPiecewise(of, stateIds(of));
     return this.spaceBar({ change, changeBefore, drift, driftBefore, noise }, this.isUneven || bends);
   }
 

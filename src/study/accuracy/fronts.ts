@@ -2,7 +2,7 @@ import type { Kernel } from "../../expr/kernel/kernel.js";
 import type { Scalar } from "../../expr/kernel/variables.js";
 import { stateOf } from "../../expr/symbols.js";
 import { add, call, div, type Expr, finiteOr, is, mul, square, sub, sym } from "../../expr/tree.js";
-import { substitute } from "../../expr/walk.js";
+import { substitute, withoutDerivatives } from "../../expr/walk.js";
 import type { Observer, StepTaken } from "../../norms/totals.js";
 import { capacityOf, diffusivityOf, isAffine, type Problem } from "../../solver/problem.js";
 import { widthBeside } from "../../solver/space/nodes.js";
@@ -33,10 +33,7 @@ export class FrontWatch implements Observer {
     this.watches = problem.equations.flatMap((equation, unknown) =>
       nodes.axes.flatMap((axis, a) => {
         const diffusivity = diffusivityOf(equation, unknown, axis, a);
-        const local = substitute(
-          equation.reaction,
-          Object.fromEntries(stateOf(equation.reaction).flatMap(({ id, by }) => (by ? [[id, 0]] : []))),
-        );
+        const local = withoutDerivatives(equation.reaction);
         if (isAffine(local) || is(diffusivity, 0) || !equation.storage.length) return [];
         const rise = (i: number): Expr =>
           call("group", sub(stepper.variable(i).at(nodes.offset(axis, 1)), stepper.variable(i).expr));

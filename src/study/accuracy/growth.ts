@@ -1,7 +1,7 @@
 import { derivative } from "../../expr/derivative.js";
-import { stateId, stateOf } from "../../expr/symbols.js";
+import { stateId } from "../../expr/symbols.js";
 import { num } from "../../expr/tree.js";
-import { substitute } from "../../expr/walk.js";
+import { withoutDerivatives } from "../../expr/walk.js";
 import { semilinearForm } from "../../norms/semilinear.js";
 import type { Observer, StepTaken } from "../../norms/totals.js";
 import type { Problem } from "../../solver/problem.js";
@@ -30,10 +30,7 @@ export function mayGrow(problem: Problem): boolean {
           .some(({ transfer }) => transfer && !(transfer.op === "number" && transfer.value >= 0));
   const rate = derivative(equations[0].reaction, stateId(0));
   // A term such as u*u_x only carries.
-  const flat = substitute(
-    rate,
-    Object.fromEntries(stateOf(rate).flatMap(({ id, by }) => (by ? [[id, 0]] : []))),
-  );
+  const flat = withoutDerivatives(rate);
   return feeds || !(flat.op === "number" && flat.value <= 0);
 }
 

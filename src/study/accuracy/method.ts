@@ -1,6 +1,6 @@
 import { derivative } from "../../expr/derivative.js";
 import { scalarFunction } from "../../expr/evaluate.js";
-import { stateOf } from "../../expr/symbols.js";
+import { stateIds, stateOf } from "../../expr/symbols.js";
 import { type Expr, uses } from "../../expr/tree.js";
 import { isPiecewise, substitute } from "../../expr/walk.js";
 import { axisSymbols, diffusivityOf, drivingTerms, type Problem } from "../../solver/problem.js";
@@ -37,7 +37,7 @@ export function isSmoothAndPeriodic(problem: Problem): boolean {
     ...drivingTerms(problem),
     ...problem.unknowns.flatMap(({ initial }, i) => (problem.equations[i].storage.length ? initial : [])),
   ];
-  const variables = [...axisSymbols(problem), ...stateOf(...data).map(({ id }) => id)];
+  const variables = [...axisSymbols(problem), ...stateIds(...data)];
   return (
     problem.axes.every(({ faces }) => !faces) &&
     data.every((e) => !isPiecewise(e, variables) && isSeamless(e, problem))

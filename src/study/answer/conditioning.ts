@@ -1,7 +1,7 @@
 // Quantities that would make much of very little: the logarithm of a trace, the slope of a solution at rest.
 import { stateId, stateOf } from "../../expr/symbols.js";
 import { call, type Expr, factorsOf, splitCoefficient, splitPower, sym } from "../../expr/tree.js";
-import { mapArguments, memoised, nodesOf, substitute } from "../../expr/walk.js";
+import { mapArguments, memoised, nodesOf, substitute, withZero } from "../../expr/walk.js";
 import type { Interpolation } from "../../norms/points.js";
 import type { Problem } from "../../solver/problem.js";
 import { thresholdsOf } from "../../solver/space/switching.js";
@@ -18,7 +18,13 @@ export function withoutIdleSlopes(quantity: Quantity, { snapshots, spreads }: So
   const isAtRest = (i: number): boolean =>
     spreads[i] <= AT_REST * Number.EPSILON * Math.abs(snapshots[0][i][0]);
   const slopes = stateOf(quantity.of).filter(({ by, unknown }) => by && isAtRest(unknown));
-  return { ...quantity, of: substitute(quantity.of, Object.fromEntries(slopes.map(({ id }) => [id, 0]))) };
+  return {
+    ...quantity,
+    of: withZero(
+      quantity.of,
+      slopes.map(({ id }) => id),
+    ),
+  };
 }
 
 /** The formula as it can be evaluated on a computed solution, where a trace may be just below 0. */

@@ -1,6 +1,6 @@
 import { Table } from "../../expr/data/table.js";
 import { derivative } from "../../expr/derivative.js";
-import { isData, stateOf } from "../../expr/symbols.js";
+import { isData, stateIds, stateOf } from "../../expr/symbols.js";
 import { call, type Expr, finiteOr, lookUp, mul, ONE, splitPower, sym, ZERO } from "../../expr/tree.js";
 import { isPiecewise, nodesOf } from "../../expr/walk.js";
 import { type Interpolation, type Mesh, withEvaluator } from "../../norms/points.js";
@@ -163,12 +163,7 @@ function largest(
 /** Levels that share the node nearest to a threshold would share their error too, so it is sought between the nodes. */
 function quadratureAxes({ of }: Quantity, { axes, interpolants }: Interpolation): readonly GridAxis[] {
   const isSpectral = interpolants[0]?.points === "trigonometric";
-  const bends =
-    isSpectral &&
-    isPiecewise(
-      of,
-      stateOf(of).map(({ id }) => id),
-    );
+  const bends = isSpectral && isPiecewise(of, stateIds(of));
   if (!bends && !thresholdsOf(of).length) return axes;
   const points = axes.reduce((total, { count }) => total * count, 1);
   const most = Math.floor((BETWEEN_NODES.mostPoints / points) ** (1 / axes.length));

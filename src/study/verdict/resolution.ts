@@ -1,6 +1,6 @@
 import { derivative } from "../../expr/derivative.js";
 import { scalarFunction } from "../../expr/evaluate.js";
-import { stateOf } from "../../expr/symbols.js";
+import { stateIds } from "../../expr/symbols.js";
 import { isPiecewise } from "../../expr/walk.js";
 import { axisSymbols, drivingTerms, type Problem } from "../../solver/problem.js";
 import { createMesh, type MeshRule } from "../../solver/time/mesh.js";
@@ -45,7 +45,7 @@ function timeDefect(problem: Problem, rule: MeshRule, steps: number): number {
 
 export function hasRoughData(problem: Problem): boolean {
   const data = [...drivingTerms(problem), ...problem.unknowns.map(({ exact, initial }) => exact ?? initial)];
-  const names = ["t", ...axisSymbols(problem), ...stateOf(...data).map(({ id }) => id)];
+  const names = ["t", ...axisSymbols(problem), ...stateIds(...data)];
   return data.some((e) => isPiecewise(e, names));
 }
 
